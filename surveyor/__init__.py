@@ -1,0 +1,1 @@
+"""Surveyor locates the beacons of an indoor positioning system from a short walk."""

@@ -1,0 +1,66 @@
+"""A transmitter, as the technician listed it."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from surveyor.model.floor import FIRST_FLOOR
+from surveyor.model.frame import Point
+
+Role = Literal["anchor", "twin", "single"]
+
+_ADDRESS = re.compile(r"[0-9a-f]{2}([:-]?)[0-9a-f]{2}(\1[0-9a-f]{2}){4}")
+
+
+def id_key(beacon_id: str) -> str:
+    """The form in which ids are compared: without case, and an address always with colons."""
+    key = beacon_id.strip().casefold()
+    if _ADDRESS.fullmatch(key):
+        return ":".join(re.findall("[0-9a-f]{2}", key))
+    return key
+
+
+@dataclass(frozen=True)
+class Beacon:
+    id: str
+    name: str = ""
+    floor: str = FIRST_FLOOR
+    position: Point | None = None
+    """Measured on site, which makes the beacon an anchor."""
+    height: float | None = None
+    twin: str | None = None
+    """The partner's id. Both partners carry it, and the spacing."""
+    spacing: float | None = None
+    """The straight tape distance to the twin."""
+    power: float | None = None
+    """dBm at 1 m, as the maker states it."""
+    signal: str | None = None
+    """What a loudspeaker plays, such as ``chirp:12000:14000:0.1``. None for a radio."""
+    pinned: Point | None = None
+    """Where the technician put it by hand. Locate leaves it there."""
+
+    @property
+    def key(self) -> str:
+        return id_key(self.id)
+
+    @property
+    def label(self) -> str:
+        """The name; failing that the id, an iBeacon's cut down to major and minor."""
+        if self.name:
+            return self.name
+        uuid, _, numbers = self.id.partition(":")
+        return numbers if len(uuid) >= 20 and numbers else self.id
+
+    @property
+    def role(self) -> Role:
+        if self.position is not None:
+            return "anchor"
+        return "twin" if self.twin else "single"
+
+    @property
+    def known_place(self) -> Point | None:
+        return self.position or self.pinned
+
+    @property
+    def is_radio(self) -> bool:
+        return self.signal is None

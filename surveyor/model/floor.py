@@ -1,0 +1,52 @@
+"""A floor, and where people can walk on it. All floors share one horizontal frame."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from surveyor.model.frame import Point
+from surveyor.model.plan import Plan
+
+FIRST_FLOOR = "1"
+
+
+@dataclass(frozen=True)
+class Route:
+    """The centre line of an aisle. Routes that cross or touch join there."""
+
+    name: str
+    points: tuple[Point, ...]
+    width: float = 2.0
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A polygon, with its rings left open."""
+
+    outline: tuple[Point, ...]
+    holes: tuple[tuple[Point, ...], ...] = ()
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Floor:
+    id: str = FIRST_FLOOR
+    """Never changes. Beacons, marks and results refer to a floor by it."""
+    name: str = FIRST_FLOOR
+    elevation: float = 0.0
+    plan: Plan | None = None
+    routes: tuple[Route, ...] = ()
+    areas: tuple[Shape, ...] = ()
+    """Walkable all over, in addition to the routes."""
+    obstacles: tuple[Shape, ...] = ()
+    zones: tuple[Shape, ...] = ()
+    """Named places, such as booths."""
+
+
+@dataclass(frozen=True)
+class FloorLink:
+    """Stairs or a lift."""
+
+    kind: Literal["stairs", "lift"]
+    floors: tuple[str, ...]
+    place: Point
+    name: str = ""

@@ -1,0 +1,53 @@
+"""All the inputs of a project, as one value: what is saved, and what undo restores."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.digest import digest
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+
+
+@dataclass(frozen=True)
+class Survey:
+    venue: Venue = Venue()
+    walks: tuple[Walk, ...] = ()
+
+    @property
+    def enabled_walks(self) -> tuple[Walk, ...]:
+        return tuple(walk for walk in self.walks if walk.enabled)
+
+    @property
+    def simulated(self) -> bool:
+        return self.venue.simulated or any(walk.simulated for walk in self.enabled_walks)
+
+    @cached_property
+    def locate_inputs(self) -> str:
+        """A digest of all that Locate reads. Names and requirements are no part of it."""
+        floors = [
+            (
+                floor.id,
+                floor.elevation,
+                floor.plan and (floor.plan.extent, floor.plan.to_venue),
+                [(route.points, route.width) for route in floor.routes],
+                [[(shape.outline, shape.holes) for shape in kind] for kind in (floor.areas, floor.obstacles)],
+            )
+            for floor in self.venue.floors
+        ]
+        beacons = [replace(beacon, name="") for beacon in self.venue.beacons]
+        links = [(link.floors, link.place) for link in self.venue.links]
+        return digest(floors, beacons, links, [walk.digest for walk in self.enabled_walks])
+
+    def is_fresh(self, beacon_map: BeaconMap) -> bool:
+        return beacon_map.inputs == self.locate_inputs
+
+    def with_venue(self, venue: Venue) -> "Survey":
+        return replace(self, venue=venue)
+
+    def with_walks(self, *walks: Walk) -> "Survey":
+        """With the walks of those ids replaced, and the new ones added at the end."""
+        return replace(self, walks=tuple({walk.id: walk for walk in (*self.walks, *walks)}.values()))
+
+    def without_walk(self, walk_id: str) -> "Survey":
+        return replace(self, walks=tuple(walk for walk in self.walks if walk.id != walk_id))

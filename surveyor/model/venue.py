@@ -1,0 +1,74 @@
+"""Everything the technician states about a place."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from surveyor.model.beacon import Beacon, id_key
+from surveyor.model.findings import Acceptance, Requirements
+from surveyor.model.floor import Floor, FloorLink
+from surveyor.model.frame import Georeference
+
+
+@dataclass(frozen=True)
+class RouteOverride:
+    """A cell of the route-existence table, set by hand."""
+
+    transmitter: str
+    floor: str
+    route: str
+    probability: float
+
+
+@dataclass(frozen=True)
+class Venue:
+    name: str = ""
+    floors: tuple[Floor, ...] = (Floor(),)
+    """Lowest first; never empty."""
+    beacons: tuple[Beacon, ...] = ()
+    links: tuple[FloorLink, ...] = ()
+    georeference: Georeference | None = None
+    requirements: Requirements = Requirements()
+    accepted: tuple[Acceptance, ...] = ()
+    route_overrides: tuple[RouteOverride, ...] = ()
+    simulated: bool = False
+
+    @cached_property
+    def _by_key(self) -> dict[str, Beacon]:
+        return {beacon.key: beacon for beacon in self.beacons}
+
+    def beacon(self, beacon_id: str) -> Beacon | None:
+        return self._by_key.get(id_key(beacon_id))
+
+    def floor(self, floor_id: str) -> Floor:
+        return {floor.id: floor for floor in self.floors}[floor_id]
+
+    def floor_named(self, name: str) -> Floor | None:
+        """The floor that a file's ``floor`` column means: by name, else by id."""
+        wanted = name.strip().casefold()
+        by_name = (floor for floor in self.floors if floor.name.casefold() == wanted)
+        by_id = (floor for floor in self.floors if floor.id.casefold() == wanted)
+        return next(by_name, None) or next(by_id, None)
+
+    @property
+    def radios(self) -> tuple[Beacon, ...]:
+        return tuple(beacon for beacon in self.beacons if beacon.is_radio)
+
+    @property
+    def anchors(self) -> tuple[Beacon, ...]:
+        return tuple(beacon for beacon in self.beacons if beacon.role == "anchor")
+
+    @property
+    def twins(self) -> tuple[tuple[Beacon, Beacon], ...]:
+        """Each pair once."""
+        pairs = ((beacon, self.beacon(beacon.twin)) for beacon in self.beacons if beacon.twin)
+        return tuple((one, other) for one, other in pairs if other and one.key < other.key)
+
+    def with_floor(self, floor: Floor) -> "Venue":
+        """With the floor of that id replaced, or this one added on top."""
+        if all(old.id != floor.id for old in self.floors):
+            return replace(self, floors=(*self.floors, floor))
+        return replace(self, floors=tuple(floor if old.id == floor.id else old for old in self.floors))
+
+    def with_beacons(self, *beacons: Beacon) -> "Venue":
+        """With the beacons of those ids replaced, and the new ones added at the end."""
+        return replace(self, beacons=tuple((self._by_key | {b.key: b for b in beacons}).values()))

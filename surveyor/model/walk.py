@@ -1,0 +1,173 @@
+"""A recorded walk. All its streams share one clock, and each is sorted by time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
+from uuid import uuid4
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from surveyor.model.arrays import Floats, Ints, Samples
+from surveyor.model.beacon import id_key
+from surveyor.model.digest import digest
+from surveyor.model.frame import Point
+
+RSSI_RANGE = (-126.0, -1.0)
+"""Values outside are the fillers of Bluetooth stacks, not measurements."""
+PAUSE_SECONDS = 10.0
+"""A longer silence from every transmitter is a pause in the recording, not evidence."""
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Received packets, a row each."""
+
+    time: Floats = field(default_factory=lambda: np.empty(0))
+    transmitter: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    """Index into ``ids``."""
+    rssi: Floats = field(default_factory=lambda: np.empty(0))
+    ids: tuple[str, ...] = ()
+    """As ``id_key`` gives them."""
+    wifi: tuple[str, ...] = ()
+    """Those of ``ids`` that are access points."""
+    dropped: int = 0
+
+    @classmethod
+    def of(
+        cls, time: ArrayLike, ids: Sequence[str], rssi: ArrayLike, wifi: Sequence[str] = (), dropped: int = 0
+    ) -> "Readings":
+        """From rows in any order, dropping and counting those with no valid RSSI."""
+        times, levels = np.asarray(time, np.float64), np.asarray(rssi, np.float64)
+        keys = {spelling: id_key(spelling) for spelling in set(ids)}
+        names = sorted(set(keys.values()))
+        rank = {name: k for k, name in enumerate(names)}
+        index = np.fromiter((rank[keys[spelling]] for spelling in ids), np.int64, len(ids))
+        valid = np.flatnonzero((levels >= RSSI_RANGE[0]) & (levels <= RSSI_RANGE[1]))
+        order = valid[np.lexsort((levels[valid], index[valid], times[valid]))]
+        used, transmitter = np.unique(index[order], return_inverse=True)
+        heard = tuple(names[k] for k in used)
+        access_points = tuple(sorted(set(map(id_key, set(wifi))).intersection(heard)))
+        dropped += len(times) - len(order)
+        return cls(times[order], transmitter, levels[order], heard, access_points, dropped)
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def between(self, start: float, end: float) -> "Readings":
+        """The rows with ``start <= time < end``, under the same ``ids``."""
+        rows = slice(*np.searchsorted(self.time, (start, end)))
+        return Readings(self.time[rows], self.transmitter[rows], self.rssi[rows], self.ids, self.wifi)
+
+    def index_in(self, keys: Sequence[str]) -> Ints:
+        """For each row, its transmitter's place in ``keys``, or -1."""
+        rank = {key: k for k, key in enumerate(keys)}
+        return np.array([rank.get(key, -1) for key in self.ids], np.int64)[self.transmitter]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Where the walker said they were. Two in a row at one place mean standing still."""
+
+    time: float
+    place: Point
+    floor: str | None = None
+    """None: the walk's floor."""
+    heading: float | None = None
+    spread: float | None = None
+    """The standard deviation on each axis, where it is known better than a tap's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Imu:
+    """Android's axes, each (n, 3): m/s² with gravity, rad/s, µT."""
+
+    time: Floats
+    acceleration: Floats
+    rotation: Floats | None = None
+    magnetic: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Odometry:
+    """Each row holds until the next. From wheels, or from steps and turns."""
+
+    time: Floats
+    speed: Floats
+    turn_rate: Floats
+    """Anticlockwise; NaN where turns were not measured."""
+
+
+@dataclass(frozen=True, eq=False)
+class Barometer:
+    time: Floats
+    pressure_hpa: Floats
+
+
+class Audio(Protocol):
+    """A recording that stays on disk and is read in blocks."""
+
+    @property
+    def start(self) -> float:
+        """The time of the first frame, on the walk's clock."""
+
+    @property
+    def rate(self) -> int: ...
+
+    @property
+    def channels(self) -> int: ...
+
+    @property
+    def frames(self) -> int: ...
+
+    def blocks(self) -> Iterator[Samples]:
+        """From the first frame to the last, in blocks of any length."""
+
+
+@dataclass(frozen=True)
+class Microphone:
+    channel: int
+    """Counted from 1."""
+    place: Point
+    """x ahead of the walker, y to the left."""
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    name: str
+    readings: Readings = field(default_factory=Readings)
+    marks: tuple[Mark, ...] = ()
+    imu: Imu | None = None
+    odometry: Odometry | None = None
+    barometer: Barometer | None = None
+    audio: Audio | None = None
+    microphones: tuple[Microphone, ...] = ()
+    floor: str | None = None
+    """None: not stated, so the readings decide."""
+    device: str = ""
+    battery_mv: tuple[tuple[str, int], ...] = ()
+    """The last voltage each beacon reported, by key."""
+    enabled: bool = True
+    simulated: bool = False
+    id: str = field(default_factory=lambda: uuid4().hex)
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The first and last time in any stream."""
+        streams = (self.readings, self.imu, self.odometry, self.barometer)
+        times = [float(s.time[k]) for s in streams if s is not None and len(s.time) for k in (0, -1)]
+        times += [mark.time for mark in self.marks]
+        if self.audio is not None:
+            times += [self.audio.start, self.audio.start + self.audio.frames / self.audio.rate]
+        return (min(times), max(times)) if times else (0.0, 0.0)
+
+    @property
+    def seconds(self) -> float:
+        return self.span[1] - self.span[0]
+
+    @cached_property
+    def digest(self) -> str:
+        """Of what was measured and marked; not of the name or the switch."""
+        audio = self.audio and (self.audio.start, self.audio.frames, self.microphones)
+        return digest(self.readings, self.marks, self.imu, self.odometry, self.barometer, audio, self.floor)

@@ -1,0 +1,1 @@
+"""Simulated venues and walks. They share no code with the solvers."""
