@@ -1,0 +1,1 @@
+"""Walks, from files and from devices."""

@@ -1,0 +1,1 @@
+"""The beacon map, in the forms that deployments and people need."""

@@ -1,0 +1,1 @@
+"""Floor plans, from the files organisers send."""

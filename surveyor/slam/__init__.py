@@ -1,0 +1,1 @@
+"""Locating beacons from walks."""

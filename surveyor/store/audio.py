@@ -1,0 +1,82 @@
+"""A walk's audio, kept as 24-bit FLAC in parts so that an hour of it never fills memory."""
+
+import io
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from surveyor.model.arrays import Samples
+from surveyor.model.walk import Audio
+from surveyor.store import documents
+from surveyor.store.database import transaction
+
+_KIND = "audio"
+_PART_SECONDS = 10
+_FULL_SCALE = 2**23
+
+
+@dataclass(frozen=True)
+class _Header:
+    start: float
+    rate: int
+    channels: int
+    frames: int
+
+
+@dataclass(frozen=True)
+class StoredAudio(_Header):
+    path: Path
+    walk: str
+
+    def blocks(self) -> Iterator[Samples]:
+        import soundfile
+
+        for part in count():
+            with transaction(self.path) as db:
+                query = "SELECT flac FROM audio WHERE walk = ? AND part = ?"
+                row = db.execute(query, (self.walk, part)).fetchone()
+            if row is None:
+                return
+            yield soundfile.read(io.BytesIO(row[0]), dtype="float32", always_2d=True)[0]
+
+
+def read(db: sqlite3.Connection, path: Path, walk: str) -> StoredAudio | None:
+    header = documents.read(db, _KIND, walk, _Header)
+    if header is None:
+        return None
+    return StoredAudio(header.start, header.rate, header.channels, header.frames, path, walk)
+
+
+def write(db: sqlite3.Connection, walk: str, audio: Audio) -> None:
+    """A walk's audio never changes, so what is stored already stays."""
+    import soundfile
+
+    if walk in documents.keys(db, _KIND):
+        return
+    for part, samples in enumerate(_parts(audio)):
+        whole = np.clip(np.rint(samples * _FULL_SCALE), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int32)
+        flac = io.BytesIO()
+        soundfile.write(flac, whole << 8, audio.rate, format="FLAC", subtype="PCM_24")
+        db.execute("INSERT INTO audio VALUES (?, ?, ?)", (walk, part, flac.getvalue()))
+    documents.write(db, _KIND, walk, _Header(audio.start, audio.rate, audio.channels, audio.frames))
+
+
+def drop_all_but(db: sqlite3.Connection, walks: list[str]) -> None:
+    for walk in set(documents.keys(db, _KIND)).difference(walks):
+        documents.delete(db, _KIND, walk)
+        db.execute("DELETE FROM audio WHERE walk = ?", (walk,))
+
+
+def _parts(audio: Audio) -> Iterator[Samples]:
+    waiting: list[Samples] = []
+    for block in audio.blocks():
+        waiting.append(block)
+        if sum(map(len, waiting)) >= _PART_SECONDS * audio.rate:
+            yield np.concatenate(waiting)
+            waiting = []
+    if sum(map(len, waiting)):
+        yield np.concatenate(waiting)

@@ -1,0 +1,110 @@
+"""One project, one file: the survey and its results."""
+
+import sqlite3
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar, Protocol, TypeVar
+
+from surveyor.files.whole import written_whole
+from surveyor.model.errors import SurveyorError
+from surveyor.model.survey import Survey
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+from surveyor.store import audio, documents, schema
+from surveyor.store.database import DamagedProject, transaction
+
+
+class Result(Protocol):
+    """A frozen dataclass that is worked out from the survey and kept beside it."""
+
+    KIND: ClassVar[str]
+
+
+R = TypeVar("R", bound=Result)
+
+
+class Project:
+    """Holds no connection and no state: every call is one transaction, from any thread."""
+
+    def __init__(self, path: Path) -> None:
+        """Use ``create`` or ``open``."""
+        self.path = path
+
+    @classmethod
+    def create(cls, path: Path, survey: Survey) -> "Project":
+        if path.exists():
+            raise SurveyorError(f"{path} exists already. Choose another name, or open that project.")
+        with written_whole(path) as draft, transaction(draft, write=True) as db:
+            schema.migrate(db)
+            _write_changes(db, None, survey)
+        return cls(path)
+
+    @classmethod
+    def open(cls, path: Path) -> "Project":
+        if not path.is_file():
+            raise SurveyorError(f"There is no project at {path}. Check the name, or make a new project.")
+        with transaction(path) as db:
+            application, version = db.execute("PRAGMA application_id").fetchone()[0], schema.version_of(db)
+        if application != schema.APPLICATION_ID:
+            raise SurveyorError(f"{path} is not a Surveyor project. Choose a .survey file.")
+        if version > schema.current_version():
+            raise SurveyorError(
+                f"{path} was saved by a newer Surveyor (format {version}; this one reads up to "
+                f"{schema.current_version()}). Update Surveyor to open it."
+            )
+        if version < schema.current_version():
+            with transaction(path, write=True) as db:
+                schema.migrate(db)
+        return cls(path)
+
+    def load(self) -> Survey:
+        with transaction(self.path) as db:
+            venue = documents.read(db, "venue", "", Venue)
+            if venue is None:
+                raise DamagedProject(self.path, "it holds no venue")
+            walks = (documents.read(db, "walk", key, Walk) for key in documents.keys(db, "walk"))
+            return Survey(venue, tuple(replace(w, audio=audio.read(db, self.path, w.id)) for w in walks if w))
+
+    def save(self, before: Survey, after: Survey) -> None:
+        """Write what differs between the two, so that a walk another program added stays."""
+        with transaction(self.path, write=True) as db:
+            _write_changes(db, before, after)
+
+    def get(self, kind: type[R], key: str = "") -> R | None:
+        with transaction(self.path) as db:
+            return documents.read(db, kind.KIND, key, kind)
+
+    def keys(self, kind: type[Result]) -> list[str]:
+        with transaction(self.path) as db:
+            return documents.keys(db, kind.KIND)
+
+    def put(self, result: Result, key: str = "") -> None:
+        with transaction(self.path, write=True) as db:
+            documents.write(db, result.KIND, key, result)
+            documents.drop_unused_blobs(db)
+
+    def discard(self, kind: type[Result], key: str = "") -> None:
+        with transaction(self.path, write=True) as db:
+            documents.delete(db, kind.KIND, key)
+            documents.drop_unused_blobs(db)
+
+    def forget_removed_audio(self) -> None:
+        """The audio of a removed walk is kept for undo. Call this when that is no longer possible."""
+        with transaction(self.path, write=True) as db:
+            audio.drop_all_but(db, documents.keys(db, "walk"))
+
+
+def _write_changes(db: sqlite3.Connection, before: Survey | None, after: Survey) -> None:
+    if before is None or before.venue != after.venue:
+        documents.write(db, "venue", "", after.venue)
+    old = {walk.id: walk for walk in before.walks} if before else {}
+    for rank, walk in enumerate(after.walks):
+        if old.pop(walk.id, None) is walk:
+            documents.set_rank(db, "walk", walk.id, rank)
+            continue
+        documents.write(db, "walk", walk.id, replace(walk, audio=None), rank)
+        if walk.audio is not None:
+            audio.write(db, walk.id, walk.audio)
+    for removed in old:
+        documents.delete(db, "walk", removed)
+    documents.drop_unused_blobs(db)

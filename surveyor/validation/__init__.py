@@ -1,0 +1,1 @@
+"""Whether a map can be trusted, and what to do where it cannot."""
