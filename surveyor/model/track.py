@@ -1,11 +1,30 @@
 """Where a walker was."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from surveyor.model.arrays import Floats, Ints
+from surveyor.model.frame import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Fix:
+    """A tracker's estimate at one time, from no reading later than that."""
+
+    time: float
+    place: Point
+    floor: str
+    radius95: float = math.nan
+    """NaN where the method gives none."""
+    heading: float = math.nan
+    booth: str = ""
+    """The key of the beacon that the walker is right beside, if the method can tell."""
+    particles: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
+    """(n, 2) a sample of those on this floor, for show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +42,13 @@ class Track:
     heading: Floats | None = None
     walk: str = ""
     """The id of the walk."""
+
+    @classmethod
+    def of(cls, fixes: Sequence[Fix], walk: str = "") -> "Track":
+        floors = tuple(dict.fromkeys(fix.floor for fix in fixes))
+        rows = np.array([(f.time, *f.place, f.radius95, f.heading) for f in fixes]).reshape(-1, 5)
+        floor = np.array([floors.index(fix.floor) for fix in fixes], np.int64)
+        return cls(rows[:, 0], rows[:, 1:3], rows[:, 3], floor, floors, rows[:, 4], walk)
 
     def __len__(self) -> int:
         return len(self.time)

@@ -1,0 +1,212 @@
+"""The tables that a phone is positioned with, and the proof that they work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surveyor.model.arrays import Bools, Floats, Ints
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.digest import digest
+from surveyor.model.survey import Survey
+from surveyor.model.venue import RouteOverride
+
+Singles = NDArray[np.float32]
+Indices = NDArray[np.int32]
+
+SCAN_SECONDS = 2.0
+"""The length of one fingerprint."""
+ROUTE_THRESHOLD_DBM = -70.0
+
+
+@dataclass(frozen=True, eq=False)
+class FingerprintTable:
+    """What is heard where. Places are the walkable squares of a grid.
+
+    Cells are listed transmitter by transmitter. A pair with no cell is not heard there, and a
+    place stays in the table even when it has no cell at all.
+    """
+
+    spacing: float
+    """The side of a square. Places lie at whole multiples of it."""
+    places: Floats
+    """(n, 2)."""
+    floor: Ints
+    """(n,) index into ``floors``."""
+    floors: tuple[str, ...]
+    seconds: Floats
+    """(n,) how long the survey spent at each place."""
+    measured: Bools
+    """(n,) whether the survey passed there. The cells of the other places are interpolated."""
+    transmitters: tuple[str, ...]
+    """(m,) keys."""
+    wifi: Bools
+    """(m,) which are access points."""
+    sources: Floats
+    """(m, 2) where each transmitter is: as listed or located, else where it is heard best."""
+    source_floor: Ints
+    """(m,) index into ``floors``."""
+    start: Ints
+    """(m + 1,) transmitter k has the cells ``start[k]:start[k + 1]``."""
+    place: Indices
+    """(cells,) index into ``places``."""
+    mean: Singles
+    """(cells,) dBm of the readings that arrive."""
+    spread: Singles
+    """(cells,) dB, the standard deviation of one reading about the mean."""
+    doubt: Singles
+    """(cells,) dB, the standard deviation of the mean itself."""
+    heard: Singles
+    """(cells,) the share of scans in which it is heard."""
+
+    def cells(self, transmitter: int) -> slice:
+        return slice(int(self.start[transmitter]), int(self.start[transmitter + 1]))
+
+    @cached_property
+    def transmitter(self) -> Ints:
+        """(cells,) index into ``transmitters``."""
+        return np.repeat(np.arange(len(self.transmitters)), np.diff(self.start))
+
+    @property
+    def number_heard(self) -> Floats:
+        """(n,) how many transmitters a scan at each place holds, on average."""
+        return np.bincount(self.place, self.heard, len(self.places)).astype(np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Scans:
+    """The survey's own fingerprints, unsmoothed, which ``knn`` compares with."""
+
+    places: Floats
+    """(n, 2)."""
+    floor: Ints
+    """(n,) index into the fingerprint table's ``floors``."""
+    start: Ints
+    """(n + 1,) scan k has the entries ``start[k]:start[k + 1]``."""
+    transmitter: Indices
+    """Index into the fingerprint table's ``transmitters``."""
+    rssi: Singles
+
+
+@dataclass(frozen=True, eq=False)
+class RouteTable:
+    """The probability of being on each route when a transmitter is heard above the threshold."""
+
+    threshold_dbm: float
+    transmitters: tuple[str, ...]
+    routes: tuple[tuple[str, str], ...]
+    """The floor's id and the route's name."""
+    probability: Floats
+    """(transmitters, routes). A row sums to 1, or to 0 if it is never that strong, until overridden."""
+    walked: Bools
+    """(routes,) false where the column comes from geometry, since nobody walked there."""
+
+    def overridden(self, overrides: Sequence[RouteOverride]) -> "RouteTable":
+        """With the cells that the technician set. Those of a transmitter or route that is gone are idle."""
+        row = {key: k for k, key in enumerate(self.transmitters)}
+        column = {route: k for k, route in enumerate(self.routes)}
+        probability = self.probability.copy()
+        for cell in overrides:
+            if cell.transmitter in row and (cell.floor, cell.route) in column:
+                probability[row[cell.transmitter], column[cell.floor, cell.route]] = cell.probability
+        return replace(self, probability=probability)
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    KIND: ClassVar[str] = "tables"
+
+    fingerprints: FingerprintTable
+    routes: RouteTable
+    """As derived. Read it through ``overridden(venue.route_overrides)``."""
+    scans: Scans
+    walks: tuple[str, ...] = ()
+    """Ids of the walks they were built from."""
+    notes: tuple[str, ...] = ()
+    """Sentences on what was left out, and why."""
+    inputs: str = ""
+
+    def is_fresh(self, survey: Survey, beacon_map: BeaconMap | None) -> bool:
+        return self.inputs == tables_inputs(survey, beacon_map)
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """How far one method was from the marks. A row for each moment that was checked."""
+
+    method: str
+    places: Floats
+    """(n, 2) where the walker was."""
+    floor: Ints
+    """(n,) index into ``floors``."""
+    floors: tuple[str, ...]
+    errors: Floats
+    """Horizontal."""
+    radius95: Floats
+    """What the method claimed; NaN where it gives none."""
+    right_floor: Bools
+    unplaced: int = 0
+    """Further moments at which it had no position."""
+
+    @property
+    def mean(self) -> float:
+        return float(self.errors.mean())
+
+    @property
+    def median(self) -> float:
+        return float(np.median(self.errors))
+
+    @property
+    def p90(self) -> float:
+        return float(np.quantile(self.errors, 0.9))
+
+    @property
+    def inside_radius(self) -> float | None:
+        """The share of moments at which the radius held the truth."""
+        claimed = np.isfinite(self.radius95)
+        return float(np.mean(self.errors[claimed] <= self.radius95[claimed])) if claimed.any() else None
+
+    @property
+    def worst(self) -> int:
+        """The row with the largest error."""
+        return int(self.errors.argmax())
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """Trackers against marks, each walk on tables that were built without it."""
+
+    KIND: ClassVar[str] = "verification"
+
+    scores: tuple[Score, ...]
+    """Never empty, and each has at least one row."""
+    walks: tuple[str, ...] = ()
+    """Names of the walks that were scored."""
+    skipped: tuple[tuple[str, str], ...] = ()
+    """Methods that could not run, each with the sentence that says what it lacks."""
+    simulated: bool = False
+    inputs: str = ""
+
+    @property
+    def headline(self) -> Score:
+        """The score to hold against the requirement: that of ``best``, else the first."""
+        return next((score for score in self.scores if score.method == "best"), self.scores[0])
+
+    def is_fresh(self, survey: Survey, beacon_map: BeaconMap | None) -> bool:
+        return self.inputs == verification_inputs(survey, beacon_map)
+
+
+def tables_inputs(survey: Survey, beacon_map: BeaconMap | None) -> str:
+    """A digest of all that the tables are built from. Overrides are laid over them, so are no part."""
+    names = [[route.name for route in floor.routes] for floor in survey.venue.floors]
+    located = beacon_map and [beacon_map.inputs, [estimate.position for estimate in beacon_map.estimates]]
+    return digest(survey.locate_inputs, names, located)
+
+
+def verification_inputs(survey: Survey, beacon_map: BeaconMap | None) -> str:
+    """Walks that are switched off count too: that is how one is kept for checking alone."""
+    marked = [walk.digest for walk in survey.walks if walk.marks]
+    return digest(tables_inputs(survey, beacon_map), survey.venue.route_overrides, marked)

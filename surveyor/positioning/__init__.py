@@ -1,0 +1,1 @@
+"""Positioning a phone: the tables, dead reckoning, the trackers, and how good they are."""

@@ -1,0 +1,111 @@
+"""What a tracker knows of a venue before the first reading."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from surveyor.model.arrays import Floats, Ints
+from surveyor.model.beacon_map import BeaconMap, RadioModel
+from surveyor.model.errors import SurveyorError
+from surveyor.model.tables import Tables
+from surveyor.model.venue import Venue
+
+DEVICE_HEIGHT = 1.2
+"""Metres: a phone or laptop in the hand."""
+_USUAL_HEIGHT = 1.5
+"""Metres, for a beacon whose height nobody gave."""
+
+
+class Lacking(SurveyorError):
+    """A method cannot run, since the project lacks something it needs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Transmitters whose places are known."""
+
+    keys: tuple[str, ...]
+    places: Floats
+    """(m, 2)."""
+    floor: Ints
+    """Index into the venue's floors."""
+    rise: Floats
+    """The height above the walker's device."""
+    power: Floats
+    """dBm at 1 m."""
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def distances(self, places: Floats) -> Floats:
+        """(n, m) straight distances from (n, 2) places, as if all were on one floor."""
+        flat = np.linalg.norm(places[:, None] - self.places, axis=2)
+        return np.maximum(np.hypot(flat, self.rise), 0.3)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    venue: Venue
+    beacon_map: BeaconMap | None = None
+    tables: Tables | None = None
+
+    @cached_property
+    def floors(self) -> tuple[str, ...]:
+        return tuple(floor.id for floor in self.venue.floors)
+
+    @property
+    def radio(self) -> RadioModel:
+        return self.beacon_map.radio if self.beacon_map else RadioModel()
+
+    @cached_property
+    def beacons(self) -> Sources:
+        """The listed radios that were measured on site, pinned or located."""
+        located = self.beacon_map.by_key if self.beacon_map else {}
+        rows = {}
+        for beacon in self.venue.radios:
+            height = _USUAL_HEIGHT if beacon.height is None else beacon.height
+            place, power = beacon.known_place, beacon.power or self.radio.power_dbm
+            if estimate := located.get(beacon.key):
+                place, height = place or estimate.position, estimate.height
+                power = self.radio.power_dbm + estimate.gain_db
+            if place:
+                rows[beacon.key] = (*place, self.floors.index(beacon.floor), height - DEVICE_HEIGHT, power)
+        return _sources(rows)
+
+    @cached_property
+    def sources(self) -> Sources:
+        """The beacons, and every other transmitter in the tables at the place where it is heard best."""
+        if self.tables is None:
+            return self.beacons
+        table, known = self.need_tables().fingerprints, self.beacons
+        floor = self.floor_indices(table.floors)[table.source_floor]
+        rows = {
+            key: (*table.sources[k], floor[k], _USUAL_HEIGHT - DEVICE_HEIGHT, self.radio.power_dbm)
+            for k, key in enumerate(table.transmitters)
+        }
+        listed = np.column_stack([known.places, known.floor, known.rise, known.power])
+        return _sources(rows | dict(zip(known.keys, map(tuple, listed), strict=True)))
+
+    def floor_indices(self, floors: tuple[str, ...]) -> Ints:
+        return np.array([self.floors.index(floor) for floor in floors], np.int64)
+
+    def need_tables(self) -> Tables:
+        if self.tables is None:
+            raise Lacking("it needs the tables. Build them first (the Tables step, or `surveyor tables`).")
+        if not set(self.tables.fingerprints.floors) <= set(self.floors):
+            raise Lacking("the tables hold a floor that has since been removed. Build them again.")
+        return self.tables
+
+    def need_sources(self) -> Sources:
+        if not len(self.sources):
+            raise Lacking(
+                "it needs transmitter positions. Locate the beacons, give x and y in the beacon list, "
+                "or build the tables."
+            )
+        return self.sources
+
+
+def _sources(rows: dict[str, tuple[float, ...]]) -> Sources:
+    table = np.array(list(rows.values()), np.float64).reshape(-1, 5)
+    return Sources(tuple(rows), table[:, :2], table[:, 2].astype(np.int64), table[:, 3], table[:, 4])
