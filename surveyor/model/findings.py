@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from surveyor.model.digest import digest
 from surveyor.model.frame import Point
 
 Severity = Literal["error", "warning", "note"]
@@ -19,6 +20,13 @@ class Requirements:
     """The largest mean error of a verification walk."""
 
 
+PRESETS = {
+    "wayfinding": Requirements(),
+    "booth-proximity": Requirements(tolerance=1.5, beacons_heard=6, target_error=2.0),
+    "zone-presence": Requirements(tolerance=5.0, beacons_heard=3, target_error=5.0),
+}
+
+
 @dataclass(frozen=True)
 class Finding:
     check: str
@@ -31,6 +39,19 @@ class Finding:
     floor: str | None = None
     place: Point | None = None
     walk: str | None = None
+    whole_map: bool = False
+    """It puts every beacon in doubt: those of ``floor``, or all if it names none."""
+    accepted: str | None = None
+    """The technician's reason for living with it."""
+
+    @property
+    def id(self) -> str:
+        """Takes in the message, so that an acceptance lapses when the figures it was given for change."""
+        return digest(self.check, self.severity, self.message, self.beacons, self.floor)[:8]
+
+    @property
+    def blocks_export(self) -> bool:
+        return self.severity == "error" and self.accepted is None
 
 
 @dataclass(frozen=True)
@@ -38,4 +59,5 @@ class Acceptance:
     """The technician's reason for living with a finding."""
 
     finding: str
+    """The finding's id."""
     reason: str
