@@ -13,6 +13,29 @@ Bounds = tuple[float, float, float, float]
 """Left, bottom, right, top."""
 
 
+def as_points(coordinates: ArrayLike) -> tuple[Point, ...]:
+    """An (n, 2) array as the model holds it."""
+    return tuple((x, y) for x, y in np.asarray(coordinates, np.float64).reshape(-1, 2).tolist())
+
+
+def bounds_of(points: ArrayLike) -> Bounds:
+    array = np.asarray(points, np.float64)
+    (left, bottom), (right, top) = array.min(axis=0).tolist(), array.max(axis=0).tolist()
+    return left, bottom, right, top
+
+
+def corners(bounds: Bounds) -> tuple[Point, Point, Point, Point]:
+    """Anticlockwise from the lower left."""
+    left, bottom, right, top = bounds
+    return (left, bottom), (right, bottom), (right, top), (left, top)
+
+
+def overlap(one: Bounds, other: Bounds) -> Bounds | None:
+    left, bottom = max(one[0], other[0]), max(one[1], other[1])
+    right, top = min(one[2], other[2]), min(one[3], other[3])
+    return (left, bottom, right, top) if left < right and bottom < top else None
+
+
 @dataclass(frozen=True)
 class Affine:
     """``x' = xx·x + xy·y + x0`` and ``y' = yx·x + yy·y + y0``."""
@@ -85,3 +108,5 @@ class Georeference:
     latitude: float
     to_local: Affine
     control_points: tuple[ControlPoint, ...] = ()
+    floor: str | None = None
+    """The floor on whose plan it was set, and whose corrections it follows. None: the lowest."""

@@ -1,12 +1,33 @@
 """A floor plan: the original file, and where it lies in the venue."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from surveyor.model.digest import Blob
-from surveyor.model.frame import Affine, Bounds
+from surveyor.model.frame import Affine, Bounds, Point, bounds_of, corners
 
 ScaleSource = Literal["none", "doubted", "file", "user"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Two points of the drawing, in drawing units, and the true distance between them."""
+
+    start: Point
+    end: Point
+    metres: float
+
+
+@dataclass(frozen=True)
+class ScaleChoice:
+    """A scale that the file makes likely, such as one of its units or one of its notes."""
+
+    label: str
+    metres_per_unit: float
 
 
 @dataclass(frozen=True)
@@ -17,10 +38,20 @@ class Plan:
     format: str
     source: Blob
     extent: Bounds
-    """Of the drawing, in drawing units."""
+    """The part of the drawing that is used, in drawing units."""
     to_venue: Affine
     """Drawing units to metres. A placeholder while the plan has no scale."""
     scale_source: ScaleSource = "none"
+    scale_note: str = ""
+    """Where the scale comes from, or why it is doubted, as a sentence."""
+    scale_choices: tuple[ScaleChoice, ...] = ()
+    """Likeliest first."""
+    measurements: tuple[Measurement, ...] = ()
+    page: int = 0
+    """The page of a PDF or TIFF, or the level of a map, from 0."""
+    hidden_layers: tuple[str, ...] = ()
+    encoding: str = ""
+    """The code page of an old DXF whose header names the wrong one."""
 
     @property
     def has_scale(self) -> bool:
@@ -29,7 +60,24 @@ class Plan:
     @property
     def bounds(self) -> Bounds:
         """Of the drawing, in metres."""
-        left, bottom, right, top = self.extent
-        corners = self.to_venue.apply([(left, bottom), (right, bottom), (right, top), (left, top)])
-        (x0, y0), (x1, y1) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
-        return x0, y0, x1, y1
+        return bounds_of(self.to_venue.apply(corners(self.extent)))
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Width and height in metres, along the drawing's own sides however it is turned."""
+        origin, right, _, up = self.to_venue.apply(corners(self.extent))
+        return math.dist(origin, right), math.dist(origin, up)
+
+
+@dataclass(frozen=True, eq=False)
+class PlanPicture:
+    """A plan drawn square to the venue's axes, with square pixels."""
+
+    pixels: NDArray[np.uint8]
+    """(rows, columns, 3) RGB on white; the first row is the top."""
+    bounds: Bounds
+    """The outer edges of the picture, in metres."""
+
+    @property
+    def pixels_per_metre(self) -> float:
+        return self.pixels.shape[1] / (self.bounds[2] - self.bounds[0])

@@ -1,0 +1,54 @@
+"""Where people can walk on a floor, as Shapely geometry."""
+
+from collections.abc import Iterable
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from surveyor.model.floor import Floor, Shape
+from surveyor.model.frame import as_points
+
+
+def walkable(floor: Floor) -> BaseGeometry:
+    """The areas and the routes at their widths, less the obstacles. Empty where nothing is drawn."""
+    aisles = [
+        shapely.LineString(route.points).buffer(route.width / 2, quad_segs=4)
+        for route in floor.routes
+        if len(route.points) > 1
+    ]
+    return shapely.union_all([merged(floor.areas), *aisles]).difference(merged(floor.obstacles))
+
+
+def open_area(floor: Floor) -> BaseGeometry:
+    """The areas less the obstacles, whatever the routes."""
+    return merged(floor.areas).difference(merged(floor.obstacles))
+
+
+def polygon(shape: Shape) -> BaseGeometry:
+    """Valid even if the outline crosses itself."""
+    return mended(shapely.Polygon(shape.outline, shape.holes))
+
+
+def mended(area: BaseGeometry) -> BaseGeometry:
+    return shapely.make_valid(area, method="structure", keep_collapsed=False)
+
+
+def merged(shapes: Iterable[Shape]) -> BaseGeometry:
+    return shapely.union_all([shapely.Polygon(), *map(polygon, shapes)])
+
+
+def polygons(geometry: BaseGeometry) -> list[shapely.Polygon]:
+    """The parts that have an area, largest first."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return sorted((part for part in parts if part.area > 0), key=lambda part: -part.area)
+
+
+def shapes_of(geometry: BaseGeometry, name: str = "") -> tuple[Shape, ...]:
+    return tuple(
+        Shape(
+            as_points(shapely.get_coordinates(part.exterior)[:-1]),
+            tuple(as_points(shapely.get_coordinates(ring)[:-1]) for ring in part.interiors),
+            name,
+        )
+        for part in polygons(geometry)
+    )
