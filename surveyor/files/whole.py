@@ -20,8 +20,20 @@ def written_whole(path: Path) -> Iterator[Path]:
             os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
-        cause = (error.strerror or str(error)).lower()
-        raise SurveyorError(f"{path} cannot be written ({cause}). Choose another place for it.") from error
+        raise _unwritable(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def make_folder(path: Path) -> Path:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unwritable(path, error) from error
+    return path
+
+
+def _unwritable(path: Path, error: OSError) -> SurveyorError:
+    cause = (error.strerror or str(error)).lower()
+    return SurveyorError(f"{path} cannot be written ({cause}). Choose another place for it.")

@@ -31,8 +31,8 @@ class Project:
         self.path = path
 
     @classmethod
-    def create(cls, path: Path, survey: Survey) -> "Project":
-        if path.exists():
+    def create(cls, path: Path, survey: Survey, *, overwrite: bool = False) -> "Project":
+        if path.exists() and not overwrite:
             raise SurveyorError(f"{path} exists already. Choose another name, or open that project.")
         with written_whole(path) as draft, transaction(draft, write=True) as db:
             schema.migrate(db)
