@@ -1,0 +1,76 @@
+"""Asking the user how to read a table that could be read in more than one way."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from surveyor.model.errors import SurveyorError
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """How to read one file."""
+
+    file: str
+    columns: Mapping[str, int] | None = None
+    """The place, from 0, of each column that is to be read. None: go by the header."""
+    header: int | None = None
+    """Which row of the preview is the header. With ``columns``, None means that there is none."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """The chosen option for each question's key."""
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str
+    text: str
+    options: Mapping[str, str]
+    """What to show for each answer."""
+
+
+@dataclass(frozen=True)
+class Preview:
+    rows: tuple[tuple[str, ...], ...]
+    """The top of the file, all of one length."""
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    guess: Assignment
+    """As far as the reader got. Amend it, and pass it to ``assigned``."""
+    question: Question | None = None
+    """None: it is the columns that are in doubt."""
+
+
+class AmbiguousTable(SurveyorError):
+    def __init__(self, message: str, preview: Preview) -> None:
+        super().__init__(message)
+        self.preview = preview
+
+
+class Doubt(Exception):
+    """Raised by a part of the reader, and given its file and preview by the whole."""
+
+    def __init__(self, problem: str, question: Question | None = None, row: int | None = None) -> None:
+        super().__init__(problem)
+        self.question = question
+        self.row = row
+
+
+_assignments: ContextVar[tuple[Assignment, ...]] = ContextVar("assignments", default=())
+
+
+@contextmanager
+def assigned(*assignments: Assignment) -> Iterator[None]:
+    """Within the block, in this thread, those files are read so. The last for a file wins.
+
+    It is a context and not an argument because one import reads many tables, several calls deep.
+    """
+    token = _assignments.set((*_assignments.get(), *assignments))
+    try:
+        yield
+    finally:
+        _assignments.reset(token)
+
+
+def assignment_for(file: str) -> Assignment:
+    return next((each for each in reversed(_assignments.get()) if each.file == file), Assignment(file))

@@ -1,0 +1,31 @@
+"""How much a file may hold. Each limit is well above what a venue needs, and bounds memory and time."""
+
+from dataclasses import dataclass
+
+MEGABYTE = 2**20
+
+
+@dataclass(frozen=True)
+class Limits:
+    file_bytes: int = 512 * MEGABYTE
+    """Of a file that is read whole, once unpacked. Audio is streamed, and so is not one."""
+    archive_bytes: int = 16_384 * MEGABYTE
+    """Of all that a zip unpacks to. An hour of eight-channel audio is 4 GB."""
+    archive_files: int = 10_000
+    folder_depth: int = 8
+    """Of folders that hold nothing but the next."""
+    workbook_bytes: int = 128 * MEGABYTE
+    """Of the XML in an xlsx, which is some thirty times slower to read than CSV."""
+    rows: int = 5_000_000
+    """Over six hours among 236 beacons."""
+    columns: int = 1_000
+    beacons: int = 20_000
+    metres: float = 1e8
+    """Of a coordinate. National grids stay below it, and its square is still exact enough."""
+
+
+LIMITS = Limits()
+
+
+def megabytes(size: int) -> str:
+    return f"{size / MEGABYTE:,.0f} MB"
