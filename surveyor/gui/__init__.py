@@ -1,0 +1,1 @@
+"""The window. It asks and shows; the work is done in ``workflow``."""

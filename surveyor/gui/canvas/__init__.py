@@ -1,0 +1,1 @@
+"""The plan view: layers, labels and mouse tools."""

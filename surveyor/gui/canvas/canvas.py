@@ -1,0 +1,142 @@
+"""The plan with its layers."""
+
+from typing import TypeVar
+
+import numpy as np
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter
+
+from surveyor.gui import theme
+from surveyor.gui.canvas import overlay
+from surveyor.gui.canvas.layer import Layer
+from surveyor.gui.canvas.view import PlanView
+from surveyor.gui.document import Document
+from surveyor.gui.widgets import boxed, column, icon_button, label
+from surveyor.model.frame import Bounds, Point
+
+L = TypeVar("L", bound=Layer)
+_EMPTY_FLOOR: Bounds = (0.0, 0.0, 30.0, 20.0)
+
+
+class Canvas(PlanView):
+    layers_changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.layers: list[Layer] = []
+        self._step = ""
+        self._switched: dict[tuple[str, Layer], bool] = {}
+        self._framed: object = None
+        self._hint = label()
+        self._hint.setObjectName("hint")
+        self._hint.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        buttons = [
+            icon_button("Zoom in", lambda: self.zoom(1.4), "plus"),
+            icon_button("Zoom out", lambda: self.zoom(1 / 1.4), "minus"),
+            icon_button("Fit the plan", self.fit, "fit-to-screen-outline"),
+        ]
+        for button in buttons:
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._zoom = boxed(column(*buttons, spacing=0, margin=2), "floating")
+        for floating in (self._hint, self._zoom):
+            floating.setParent(self)
+        self._zoom.adjustSize()
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
+        self.setMinimumSize(320, 220)
+        self.tool_changed.connect(self.show_hint)
+        self.view_changed.connect(self.show_hint)
+        document.changed.connect(self.refresh)
+        document.selection_changed.connect(self.refresh)
+
+    def add_layer(self, layer: L) -> L:
+        self.layers.append(layer)
+        self.box.addItem(layer.group, ignoreBounds=True)
+        layer.group.setZValue(layer.z)
+        if self._step:
+            self.refresh()
+        return layer
+
+    def remove_layer(self, layer: Layer) -> None:
+        layer.clear()
+        self.layers.remove(layer)
+        self.box.removeItem(layer.group)
+        self.refresh()
+
+    def layer(self, kind: type[L]) -> L:
+        return next(layer for layer in self.layers if isinstance(layer, kind))
+
+    def belongs(self, layer: Layer) -> bool:
+        """Whether it starts switched on in this step."""
+        return layer.steps is None or self._step in layer.steps
+
+    def switch(self, layer: Layer, on: bool) -> None:
+        """For this step only."""
+        self._switched[self._step, layer] = on
+        self.refresh()
+
+    def enter_step(self, title: str) -> None:
+        self._step = title
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Redraw the layers whose inputs have changed."""
+        floor = self.document.floor
+        framing = (floor.id, floor.plan and floor.plan.bounds)
+        if framing != self._framed or (self._fitted == _EMPTY_FLOOR and self.tool is self.default_tool):
+            self._framed = framing
+            self.fit()
+        self.setBackground(theme.colours().paper)
+        for layer in list(self.layers):
+            layer.group.setVisible(self._switched.get((self._step, layer), self.belongs(layer)))
+            layer.refresh()
+        self.viewport().update()
+        self.layers_changed.emit()
+
+    def fit(self) -> None:
+        """Show the whole plan; without one, the routes and beacons."""
+        floor, document = self.document.floor, self.document
+        places = [point for route in floor.routes for point in route.points]
+        here = (beacon for beacon in document.venue.beacons if beacon.floor == floor.id)
+        places += filter(None, map(document.place_of, here))
+        if floor.plan:
+            self.show_bounds(floor.plan.bounds)
+        elif places:
+            self.show_bounds((*(np.min(places, axis=0) - 2).tolist(), *(np.max(places, axis=0) + 2).tolist()))
+        else:
+            self.show_bounds(_EMPTY_FLOOR)
+
+    def go_to(self, place: Point, floor_id: str | None = None, *, span: float = 20.0) -> None:
+        """Centre on a place, with at most ``span`` metres across the shorter side."""
+        if floor_id:
+            self.document.show_floor(floor_id)
+        self.look_at(place, min(self.metres_per_pixel, span / min(self.size_pixels)))
+
+    def show_hint(self) -> None:
+        hint, room = self._hint, self.width() - 24
+        hint.setText(self.tool.hint)
+        hint.setVisible(bool(self.tool.hint))
+        width = min(hint.fontMetrics().horizontalAdvance(hint.text()) + 40, room)
+        hint.setGeometry((self.width() - width) // 2, 10, width, hint.heightForWidth(width))
+        self._zoom.move(self.width() - self._zoom.width() - 10, self.height() - self._zoom.height() - 10)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self.refresh()
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        painter.save()
+        painter.resetTransform()
+        font = self.font()
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        painter.setFont(font)
+        labels = [label for layer in self.layers if layer.group.isVisible() for label in layer.labels]
+        overlay.paint_labels(painter, labels, self.to_pixels, self.size_pixels)
+        plan = self.document.floor.plan
+        if plan is None or plan.has_scale:
+            overlay.paint_scale_bar(painter, self.metres_per_pixel, self.size_pixels)
+        if self.by_keyboard and self.hasFocus():
+            overlay.paint_crosshair(painter, self.size_pixels)
+        painter.restore()

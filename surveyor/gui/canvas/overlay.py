@@ -1,0 +1,67 @@
+"""What is painted over the plan in pixels: labels, the scale bar and the keyboard's crosshair."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+
+from surveyor.gui import theme
+from surveyor.gui.canvas.labels import Label, arrange
+from surveyor.model.frame import Affine, Point
+
+_LONGEST_BAR = 130
+_LONGEST_LABEL = 160
+
+
+def paint_labels(painter: QPainter, labels: Sequence[Label], to_pixels: Affine, view: Point) -> None:
+    colours, metrics = theme.colours(), QFontMetricsF(painter.font())
+    texts = [metrics.elidedText(label.text, Qt.TextElideMode.ElideMiddle, _LONGEST_LABEL) for label in labels]
+    sizes = tuple((metrics.horizontalAdvance(text) + 6, metrics.height()) for text in texts)
+    for index, box in _boxes(tuple(labels), sizes, to_pixels, view).items():
+        _plate(painter, box)
+        painter.setPen(QColor(getattr(colours, labels[index].role)))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, texts[index])
+
+
+def round_length(limit: float) -> float:
+    """The largest of 1, 2, 5, 10, 20... (and their tenths) within the limit."""
+    decade = 10.0 ** math.floor(math.log10(limit))
+    return max((step * decade for step in (2, 5) if step * decade <= limit), default=decade)
+
+
+def paint_scale_bar(painter: QPainter, metres_per_pixel: float, view: Point) -> None:
+    metres = round_length(_LONGEST_BAR * metres_per_pixel)
+    text, left, y = f"{metres:g} m", 16.0, view[1] - 18
+    right = left + metres / metres_per_pixel
+    words = QRectF(right + 6, y - 10, painter.fontMetrics().horizontalAdvance(text) + 6, 20)
+    _plate(painter, QRectF(QPointF(left - 6, y - 10), words.bottomRight()))
+    painter.setPen(QPen(QColor(theme.colours().text), 1.5))
+    painter.drawLines([QLineF(left, y, right, y), *(QLineF(x, y - 4, x, y + 4) for x in (left, right))])
+    painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def paint_crosshair(painter: QPainter, view: Point) -> None:
+    x, y = view[0] / 2, view[1] / 2
+    painter.setPen(QPen(QColor(theme.colours().accent), 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    arms = ((1, 0), (-1, 0), (0, 1), (0, -1))
+    painter.drawLines([QLineF(x + 4 * i, y + 4 * j, x + 16 * i, y + 16 * j) for i, j in arms])
+    painter.drawRect(QRectF(1, 1, view[0] - 2, view[1] - 2))
+
+
+@lru_cache(maxsize=1)
+def _boxes(
+    labels: tuple[Label, ...], sizes: tuple[Point, ...], to_pixels: Affine, view: Point
+) -> dict[int, QRectF]:
+    places = to_pixels.apply([label.place for label in labels])
+    boxes = arrange(places, np.array(sizes), [label.priority for label in labels], view)
+    return {index: QRectF(box[0], box[1], *sizes[index]) for index, box in boxes.items()}
+
+
+def _plate(painter: QPainter, box: QRectF) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.tint(theme.colours().surface, 0.85))
+    painter.drawRoundedRect(box, 3, 3)

@@ -1,0 +1,57 @@
+"""Questions to the technician. File dialogs start where the last one ended."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from surveyor.gui.preferences import settings
+
+TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.gz)"
+PROJECTS = "Surveyor projects (*.survey)"
+
+
+def open_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    """``kinds`` is a Qt name filter, such as ``Plans (*.png *.pdf)``."""
+    return _kept(QFileDialog.getOpenFileName(parent, title, str(_folder()), f"{kinds};;All files (*)")[0])
+
+
+def open_files(parent: QWidget, title: str, kinds: str) -> list[Path]:
+    names = QFileDialog.getOpenFileNames(parent, title, str(_folder()), f"{kinds};;All files (*)")[0]
+    return [path for path in map(_kept, names) if path]
+
+
+def open_folder(parent: QWidget, title: str) -> Path | None:
+    return _kept(QFileDialog.getExistingDirectory(parent, title, str(_folder())))
+
+
+def save_file(parent: QWidget, title: str, kinds: str, suggestion: str | Path) -> Path | None:
+    """A name typed without a suffix gets the suggestion's."""
+    path = _kept(QFileDialog.getSaveFileName(parent, title, str(_folder() / suggestion), kinds)[0])
+    if path is None or path.suffix:
+        return path
+    path = path.with_suffix(Path(suggestion).suffix)
+    # The dialog has asked only about the name as it was typed.
+    return path if not path.exists() or confirm(parent, f"{path.name} exists already.", "Replace") else None
+
+
+def confirm(parent: QWidget, question: str, verb: str) -> bool:
+    """Only for what cannot be undone. ``verb`` is the button that goes ahead."""
+    box = QMessageBox(QMessageBox.Icon.Question, "Surveyor", question, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    ahead = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is ahead
+
+
+def _folder() -> Path:
+    return Path(str(settings().value("folder", str(Path.cwd()))))
+
+
+def _kept(name: str) -> Path | None:
+    if not name:
+        return None
+    settings().setValue("folder", str(Path(name).parent))
+    return Path(name)

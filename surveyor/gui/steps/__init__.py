@@ -1,0 +1,1 @@
+"""One package a step, each with a ``step`` module that names its class ``STEP``."""

@@ -1,0 +1,136 @@
+"""The parts that panels are made of. Whatever text they are given stays plain text."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QTableView,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from surveyor.gui import theme
+
+Action = Callable[[], object]
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
+    """``role``: title, display, heading, muted, badge, ok, warning or error."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def restyle(widget: QWidget, value: str, name: str = "role") -> None:
+    """Change a property that the style sheet goes by."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def tooltip(text: str) -> str:
+    """Tooltips guess at HTML, so plain text must be escaped for them."""
+    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def button(text: str, action: Action, icon: str = "", *, tip: str = "", main: bool = False) -> QPushButton:
+    """``main`` marks the one obvious thing to do in a panel."""
+    made = QPushButton(text, toolTip=tooltip(tip), autoDefault=True)
+    made.setProperty("role", "main" if main else "")
+    if icon:
+        made.setIcon(theme.icon(icon, "on_accent" if main else "text"))
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def icon_button(name: str, action: Action, icon: str) -> QToolButton:
+    """``name`` is for the tooltip and for screen readers."""
+    made = QToolButton()
+    made.setText(name)
+    made.setToolTip(tooltip(name))
+    made.setIcon(theme.icon(icon))
+    made.setIconSize(QSize(18, 18))
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def picture(icon: str, role: str, size: int) -> QToolButton:
+    """An icon to look at. It is a button only because a label's pixmap would not follow the scheme."""
+    made = QToolButton()
+    made.setIcon(theme.icon(icon, role))
+    made.setIconSize(QSize(size, size))
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    made.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+    return made
+
+
+def row(*parts: QWidget | QLayout | None, spacing: int = 6, margin: int = 0) -> QBoxLayout:
+    """``None`` is a stretch."""
+    return _filled(QHBoxLayout(), parts, spacing, margin)
+
+
+def column(*parts: QWidget | QLayout | None, spacing: int = 8, margin: int = 0) -> QBoxLayout:
+    """``None`` is a stretch."""
+    return _filled(QVBoxLayout(), parts, spacing, margin)
+
+
+def boxed(layout: QLayout, name: str = "") -> QFrame:
+    """A layout as a widget, to show or hide as one. The name ``card`` gives it a border."""
+    frame = QFrame()
+    frame.setObjectName(name)
+    frame.setLayout(layout)
+    return frame
+
+
+def section(title: str, *parts: QWidget | QLayout) -> QFrame:
+    return boxed(column(label(title, "heading"), *parts, spacing=6))
+
+
+def table_view(name: str) -> QTableView:
+    """Whole rows are selected, and Tab leaves the table instead of walking its cells."""
+    view = QTableView(showGrid=False, wordWrap=False)
+    view.setAccessibleName(name)
+    view.setTabKeyNavigation(False)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.verticalHeader().hide()
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    return view
+
+
+def empty_state(icon: str, title: str, text: str) -> QFrame:
+    """Says what belongs in an empty step. Files dropped anywhere on the window go to the steps."""
+    words = [label(title, "heading"), label(text, "muted")]
+    for line in words:
+        line.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return boxed(column(None, row(None, picture(icon, "muted", 44), None), *words, None, margin=18), "empty")
+
+
+def _filled(
+    layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], spacing: int, margin: int
+) -> QBoxLayout:
+    layout.setSpacing(spacing)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout

@@ -1,0 +1,88 @@
+"""Long work, off the window's thread."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from surveyor.model.errors import Cancelled
+from surveyor.model.progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    title: str
+    work: Callable[[Progress], Any]
+    """Runs on another thread, so it must touch nothing of Qt's."""
+    done: Callable[[Any], object]
+    failed: Callable[[Exception], object]
+    dropped: threading.Event = field(default_factory=threading.Event)
+
+
+class Worker(QObject):
+    """Runs jobs one at a time, in order. A job supersedes earlier ones of the same title."""
+
+    progressed = Signal(float, str)
+    busy_changed = Signal()
+    _ended = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.current: Job | None = None
+        self._waiting: deque[Job] = deque()
+        self._thread: threading.Thread | None = None
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self.current is not None
+
+    def submit(self, job: Job) -> None:
+        self.cancel(job.title)
+        self._waiting.append(job)
+        if self.current is None:
+            self._start_next()
+
+    def cancel(self, title: str | None = None) -> None:
+        """Of that title, or all. Work stops at its next report of progress, and its result is dropped."""
+        self._waiting = deque(job for job in self._waiting if title not in (None, job.title))
+        if self.current and title in (None, self.current.title):
+            self.current.dropped.set()
+            self.busy_changed.emit()
+
+    def stop(self, patience_seconds: float = 2.0) -> None:
+        """Work that outlasts the wait is left behind; it writes only in transactions, so nothing is torn."""
+        self.cancel()
+        if self._thread:
+            self._thread.join(patience_seconds)
+
+    def _start_next(self) -> None:
+        self.current = self._waiting.popleft() if self._waiting else None
+        if self.current:
+            self._thread = threading.Thread(target=self._run, args=(self.current,), daemon=True)
+            self._thread.start()
+        self.busy_changed.emit()
+
+    def _run(self, job: Job) -> None:
+        def progress(share: float, activity: str) -> None:
+            if job.dropped.is_set():
+                raise Cancelled
+            self.progressed.emit(share, activity)
+
+        try:
+            outcome = job.work(progress)
+        except Exception as error:
+            outcome = error
+        with suppress(RuntimeError):  # The window has closed meanwhile.
+            self._ended.emit(job, outcome)
+
+    def _deliver(self, job: Job, outcome: object) -> None:
+        try:
+            if not job.dropped.is_set() and not isinstance(outcome, Cancelled):
+                (job.failed if isinstance(outcome, Exception) else job.done)(outcome)  # type: ignore[arg-type]
+        finally:
+            self._start_next()
