@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Protocol
 from uuid import uuid4
 
@@ -51,6 +52,20 @@ class Readings:
         access_points = tuple(sorted(set(map(id_key, set(wifi))).intersection(heard)))
         dropped += len(times) - len(order)
         return cls(times[order], transmitter, levels[order], heard, access_points, dropped)
+
+    @classmethod
+    def join(cls, parts: Sequence["Readings"]) -> "Readings":
+        """All their rows in time order, under the ids that occur."""
+        names = sorted({key for part in parts for key in part.ids})
+        time = np.concatenate([np.empty(0), *(part.time for part in parts)])
+        rssi = np.concatenate([np.empty(0), *(part.rssi for part in parts)])
+        index = np.concatenate([np.empty(0, np.int64), *(part.index_in(names) for part in parts)])
+        order = np.lexsort((rssi, index, time))
+        used = np.bincount(index, minlength=len(names)) > 0
+        heard = tuple(compress(names, used))
+        wifi = tuple(sorted({key for part in parts for key in part.wifi}.intersection(heard)))
+        transmitter = (np.cumsum(used) - 1)[index[order]]
+        return cls(time[order], transmitter, rssi[order], heard, wifi, sum(part.dropped for part in parts))
 
     def __len__(self) -> int:
         return len(self.time)
@@ -148,6 +163,10 @@ class Walk:
     device: str = ""
     battery_mv: tuple[tuple[str, int], ...] = ()
     """The last voltage each beacon reported, by key."""
+    cues: tuple[float, ...] = ()
+    """The times of marks that were made without a place. They are no evidence until given one."""
+    outdated: tuple[str, ...] = ()
+    """Keys of beacons that have been moved or taken away since. The walk says nothing about them."""
     enabled: bool = True
     simulated: bool = False
     id: str = field(default_factory=lambda: uuid4().hex)
@@ -170,4 +189,5 @@ class Walk:
     def digest(self) -> str:
         """Of what was measured and marked; not of the name or the switch."""
         audio = self.audio and (self.audio.start, self.audio.frames, self.microphones)
-        return digest(self.readings, self.marks, self.imu, self.odometry, self.barometer, audio, self.floor)
+        streams = (self.readings, self.marks, self.imu, self.odometry, self.barometer, audio)
+        return digest(*streams, self.floor, self.outdated)

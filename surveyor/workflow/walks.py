@@ -1,19 +1,119 @@
-"""Bringing in recorded walks."""
+"""Bringing in recorded walks, and editing them. An edit gives a new walk with the same id."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from surveyor.capture.plain import read_walk
+import numpy as np
+
+from surveyor.capture.formats import read_any
+from surveyor.capture.logs.walk_file import WalkFile
 from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Point
+from surveyor.model.progress import Progress, silent
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
-from surveyor.model.walk import Walk
+from surveyor.model.walk import Mark, Walk
 
 
 def open_walk(venue: Venue, path: Path) -> Walk:
-    """Read a walk, with its floors given by the venue's ids."""
+    """Read a walk in any format, with its floors given by the venue's ids."""
+    return _open(venue, path).walk
 
+
+def read_walks(
+    survey: Survey, paths: Sequence[Path], progress: Progress = silent
+) -> tuple[list[Walk], list[str]]:
+    """The walks, ready to be added to the survey, and the warnings to show."""
+    walks: list[Walk] = []
+    warnings = []
+    for number, path in enumerate(paths):
+        progress(number / len(paths), f"Reading {path.name}")
+        file = _open(survey.venue, path)
+        walk = replace(file.walk, name=unused_name(file.walk.name, (*survey.walks, *walks)))
+        notes = [*file.notes, *remarks(survey.venue, walk)]
+        if twin := repeated(walk, (*survey.walks, *walks)):
+            notes.append(
+                f"has the same readings as {twin.name}. It is switched off, so as not to count twice."
+            )
+            walk = replace(walk, enabled=False)
+        walks.append(walk)
+        warnings += [f"{path} {note}" for note in notes]
+    return walks, warnings
+
+
+def import_walks(survey: Survey, paths: Sequence[Path]) -> tuple[Survey, list[str]]:
+    """All or none. Also gives the warnings to show."""
+    walks, warnings = read_walks(survey, paths)
+    return survey.with_walks(*walks), warnings
+
+
+def remarks(venue: Venue, walk: Walk) -> list[str]:
+    """What the technician should know about a walk, each worded to follow its name."""
+    found = []
+    if not len(walk.readings):
+        found.append("holds no radio readings.")
+    elif venue.radios and not any(map(venue.beacon, walk.readings.ids)):
+        found.append("hears no listed beacon. Check the ids in the beacon list.")
+    if walk.cues:
+        found.append(f"has {len(walk.cues)} mark(s) without a place. Place them in the Walk step.")
+    return found
+
+
+def repeated(walk: Walk, others: Iterable[Walk]) -> Walk | None:
+    """A walk in use that has the very same readings and marks. Both together would look twice as sure."""
+
+    def same(other: Walk) -> bool:
+        ours, theirs = walk.readings, other.readings
+        alike = ours.ids == theirs.ids and np.array_equal(ours.rssi, theirs.rssi)
+        return alike and np.array_equal(ours.time, theirs.time) and walk.marks == other.marks
+
+    return next((other for other in others if other.enabled and len(walk.readings) and same(other)), None)
+
+
+def unused_name(name: str, walks: Sequence[Walk]) -> str:
+    taken = {walk.name for walk in walks}
+    return next(one for one in (name, *(f"{name} ({k + 2})" for k in range(len(taken)))) if one not in taken)
+
+
+def renamed(walk: Walk, name: str) -> Walk:
+    if not name.strip():
+        raise SurveyorError("A walk needs a name. Type one.")
+    return replace(walk, name=" ".join(name.split()))
+
+
+def with_mark(walk: Walk, time: float, place: Point, floor: str) -> Walk:
+    """It takes the place of any mark at that very time. A walk with no floor yet is put on this one."""
+    start, end = walk.span
+    if not (start <= time <= end or time in walk.cues):
+        raise SurveyorError(
+            f"A mark must lie within the walk's {walk.seconds:.0f} seconds. Choose another time."
+        )
+    home = walk.floor or (floor if all(mark.floor in (None, floor) for mark in walk.marks) else None)
+    marks = [mark for mark in walk.marks if mark.time != time]
+    marks.append(Mark(time, place, None if floor == home else floor))
+    cues = tuple(cue for cue in walk.cues if cue != time)
+    return replace(walk, marks=tuple(sorted(marks, key=lambda mark: mark.time)), cues=cues, floor=home)
+
+
+def with_mark_moved(walk: Walk, index: int, place: Point) -> Walk:
+    """The marks of one stop move together, so that it stays a stop."""
+    old, first, last = walk.marks[index], index, index
+    while first > 0 and walk.marks[first - 1].place == old.place:
+        first -= 1
+    while last + 1 < len(walk.marks) and walk.marks[last + 1].place == old.place:
+        last += 1
+    moved = (replace(mark, place=place, spread=None) for mark in walk.marks[first : last + 1])
+    return replace(walk, marks=(*walk.marks[:first], *moved, *walk.marks[last + 1 :]))
+
+
+def without_mark(walk: Walk, time: float) -> Walk:
+    """Without the mark at that time, whether or not it has a place."""
+    marks = tuple(mark for mark in walk.marks if mark.time != time)
+    return replace(walk, marks=marks, cues=tuple(cue for cue in walk.cues if cue != time))
+
+
+def _open(venue: Venue, path: Path) -> WalkFile:
     def floor_id(name: str | None) -> str | None:
         if name is None:
             return None
@@ -21,18 +121,6 @@ def open_walk(venue: Venue, path: Path) -> Walk:
             return floor.id
         raise SurveyorError(f"{path} is on floor {name!r}, which the project lacks. Add that floor first.")
 
-    walk = read_walk(path)
-    marks = tuple(replace(mark, floor=floor_id(mark.floor)) for mark in walk.marks)
-    return replace(walk, marks=marks, floor=floor_id(walk.floor))
-
-
-def import_walks(survey: Survey, paths: Sequence[Path]) -> tuple[Survey, list[str]]:
-    """All or none. Also gives the warnings to show."""
-    walks = [open_walk(survey.venue, path) for path in paths]
-    warnings = []
-    for path, walk in zip(paths, walks, strict=True):
-        if not len(walk.readings):
-            warnings.append(f"{path} holds no radio readings.")
-        elif survey.venue.radios and not any(map(survey.venue.beacon, walk.readings.ids)):
-            warnings.append(f"{path} hears no listed beacon. Check the ids in the beacon list.")
-    return survey.with_walks(*walks), warnings
+    file = read_any(path, (beacon.key for beacon in venue.radios))
+    marks = tuple(replace(mark, floor=floor_id(mark.floor)) for mark in file.walk.marks)
+    return replace(file, walk=replace(file.walk, marks=marks, floor=floor_id(file.walk.floor)))

@@ -1,0 +1,78 @@
+"""Recognising a walk by its content, and reading it."""
+
+import zlib
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from surveyor.capture import plain
+from surveyor.capture.collector import Collector
+from surveyor.capture.logs import btsnoop, get_sensor_data, sensor_logger
+from surveyor.capture.logs.walk_file import WalkFile
+from surveyor.files.archive import Member, members_of
+from surveyor.files.source import Source
+
+_HEAD_BYTES = 8192
+
+
+@dataclass(frozen=True)
+class _Log:
+    name: str
+    recognises: Callable[[str], bool]
+    read: Callable[[Source, Collector], WalkFile]
+
+
+_LOGS = (
+    _Log("btsnoop", btsnoop.is_log, btsnoop.read_log),
+    _Log("Sensor Logger", sensor_logger.is_json, sensor_logger.read_json),
+    _Log("GetSensorData", get_sensor_data.is_log, get_sensor_data.read_log),
+)
+
+
+def phone_format(path: Path) -> str | None:
+    """The name of the app or format, if this is a phone's log."""
+    found = _recognise(path)
+    return found and found[0]
+
+
+def read_any(path: Path, listed: Iterable[str] = ()) -> WalkFile:
+    """A phone's log or a plain walk. Beacons that go by several ids are recorded under the listed one."""
+    found = _recognise(path)
+    if found is None:
+        return WalkFile(plain.read_walk(path), "plain")
+    file = found[1](Collector(listed))
+    walk = file.walk
+    if not (len(walk.readings) or walk.imu or walk.barometer or walk.audio or walk.marks or walk.cues):
+        file = replace(file, notes=(*file.notes, "holds no measurements. Check which sensors were on."))
+    return replace(file, walk=replace(walk, name=Path(path.name.removesuffix(".gz")).stem))
+
+
+def _recognise(path: Path) -> tuple[str, Callable[[Collector], WalkFile]] | None:
+    members = members_of(path)
+    if members is not None and sensor_logger.is_export(members):
+        return "Sensor Logger", partial(sensor_logger.read_export, members)
+    if members is None:
+        candidates = [Member(str(path), path.stat().st_size, partial(path.open, "rb"))]
+    else:  # One log that was zipped for sending, or the HCI log in an Android bug report.
+        candidates = [one for name, one in members.items() if len(members) == 1 or "btsnoop_hci" in name]
+    for member in sorted(candidates, key=lambda one: len(one.name)):
+        head = _head(member)
+        for log in _LOGS:
+            if log.recognises(head):
+                return log.name, partial(_read, log, member)
+    return None
+
+
+def _read(log: _Log, member: Member, collector: Collector) -> WalkFile:
+    return log.read(member.read().gunzipped(), collector)
+
+
+def _head(member: Member) -> str:
+    """The ASCII in the first bytes, whatever the encoding."""
+    with member.open() as file:
+        head = file.read(_HEAD_BYTES)
+    with suppress(zlib.error):
+        head = zlib.decompressobj(wbits=31).decompress(head, _HEAD_BYTES) or head
+    return head.replace(b"\0", b"").decode("ascii", "ignore")

@@ -1,0 +1,106 @@
+"""The text logs of GetSensorData for Android, in all the layouts it has had."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from surveyor.capture.collector import Collector
+from surveyor.capture.frames import Advert, Frame
+from surveyor.capture.logs.motion import Sensors, imu_of
+from surveyor.capture.logs.sensor_entries import identifier
+from surveyor.capture.logs.walk_file import WalkFile, finite, skipped_note
+from surveyor.files.source import Source
+from surveyor.model.arrays import Floats
+from surveyor.model.batch import Batch
+
+_LINE = re.compile(
+    r"^%? ?.{0,40}?\b(ACCE|GYRO|MAGN|PRES|AHRS|WIFI|BLE4|POSI);(\d|AppTimestamp)", re.MULTILINE
+)
+_ADDRESS = re.compile(r"([0-9a-f]{2}:){5}[0-9a-f]{2}", re.IGNORECASE)
+_CLOCKS_AGREE_SECONDS = 1.0
+_LARGEST_VALUE = 1e5
+
+
+def is_log(head: str) -> bool:
+    return bool(_LINE.search(head)) or (head.startswith("%") and "GetSensorData" in head)
+
+
+def read_log(source: Source, collector: Collector) -> WalkFile:
+    # Only ASCII is read. Headers and network names come in any encoding, and several in one file.
+    text = source.data.replace(b"\0", b"").decode("ascii", "ignore")
+    log, skipped = _Log(collector), 0
+    for line in re.split(r"[\r\n]+", text):
+        kind, *fields = (field.strip() for field in line.split(";"))
+        if read := log.readers.get(kind):
+            try:
+                read(finite(fields[0]), fields[1:])
+            except (ValueError, IndexError):
+                skipped += 1
+    motion = (_on_sensor_clock(log.sensors.series(name)) for name in ("ACCE", "GYRO", "MAGN"))
+    collector.batch(Batch(imu=imu_of(*motion), barometer=log.sensors.barometer("PRES"), cues=tuple(log.cues)))
+    model = re.search(r"^%\s*Model:[ \t]*(.+)", text[:8192], re.MULTILINE)
+    walk = collector.take().as_walk("", model[1].strip() if model else "GetSensorData")
+    return WalkFile(walk, "GetSensorData", skipped_note(skipped, "line"))
+
+
+class _Log:
+    def __init__(self, collector: Collector) -> None:
+        self.collector = collector
+        self.sensors = Sensors()
+        self.cues: list[float] = []
+        self.readers: dict[str, Callable[[float, list[str]], None]] = {
+            "ACCE": self._motion("ACCE"),
+            "GYRO": self._motion("GYRO"),
+            "MAGN": self._motion("MAGN"),
+            "PRES": lambda time, fields: self.sensors.add("PRES", time, finite(fields[1], _LARGEST_VALUE)),
+            "POSI": lambda time, _: self.cues.append(time),
+            "WIFI": self._wifi,
+            "BLE4": self._beacon,
+        }
+        self._scanned: dict[str, str] = {}
+
+    def _motion(self, name: str) -> Callable[[float, list[str]], None]:
+        def read(time: float, fields: list[str]) -> None:
+            axes = [finite(fields[k], _LARGEST_VALUE) for k in (1, 2, 3)]
+            self.sensors.add(name, time, *axes, finite(fields[0]))
+
+        return read
+
+    def _wifi(self, time: float, fields: list[str]) -> None:
+        # The network's name may hold semicolons, and newer logs put the frequency after the address.
+        bssid = fields[-2] if _ADDRESS.fullmatch(fields[-2]) else fields[-3]
+        if not _ADDRESS.fullmatch(bssid):
+            raise ValueError("no address")
+        level, seen = finite(fields[-1]), f"{fields[0]};{fields[-1]}"
+        # A throttled scan repeats its last result, with the time at which that was really heard.
+        if self._scanned.get(bssid) != seen or not finite(fields[0]):
+            self._scanned[bssid] = seen
+            self.collector.access_point(time, bssid, level)
+
+    def _beacon(self, time: float, fields: list[str]) -> None:
+        known = self.collector.completed
+        match fields:
+            case ["iBeacon", address, rssi, _, major, minor, uuid]:
+                frame = Frame(identifier(f"{uuid}:{int(major)}:{int(minor)}"))
+            case ["iBeacon", address, rssi, major, minor]:
+                frame = Frame(known(f"{int(major)}:{int(minor)}"))
+            case ["Eddystone", address, rssi, instance, *telemetry]:
+                battery = round(finite(telemetry[0])) if telemetry else 0
+                frame = Frame(known(instance.removeprefix("0x")), battery_mv=battery or None)
+            case [major, minor, rssi]:
+                address = f"{int(major)}:{int(minor)}"
+                frame = Frame(known(address))
+            case _:
+                raise ValueError("unknown layout")
+        self.collector.advert(time, Advert(identifier(address), (frame,)), finite(rssi))
+
+
+def _on_sensor_clock(rows: Floats | None) -> Floats | None:
+    """The log's clock stamps samples in bursts. The sensor's own spaces them truly, where it is sane."""
+    if rows is None:
+        return None
+    lag = rows[:, 0] - rows[:, 4]
+    if np.ptp(np.percentile(lag, (1, 99))) < _CLOCKS_AGREE_SECONDS and np.all(np.diff(rows[:, 4]) >= 0):
+        return np.column_stack([rows[:, 4] + lag.min(), rows[:, 1:4]])
+    return rows[:, :4]

@@ -1,0 +1,39 @@
+"""Motion and pressure sensors that each report at their own times, made into a walk's streams."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from surveyor.model.arrays import Floats
+from surveyor.model.batch import resampled
+from surveyor.model.walk import Barometer, Imu
+
+
+class Sensors:
+    """Rows of time and values, by the sensor's name."""
+
+    def __init__(self) -> None:
+        self._rows: defaultdict[str, list[tuple[float, ...]]] = defaultdict(list)
+
+    def add(self, sensor: str, time: float, *values: float) -> None:
+        self._rows[sensor].append((time, *values))
+
+    def series(self, *names: str) -> Floats | None:
+        """The rows, in time order, of the first of these sensors that has any."""
+        rows = next((np.array(self._rows[name]) for name in names if self._rows[name]), None)
+        return None if rows is None else rows[np.argsort(rows[:, 0], kind="stable")]
+
+    def barometer(self, name: str) -> Barometer | None:
+        rows = self.series(name)
+        return None if rows is None else Barometer(rows[:, 0].copy(), rows[:, 1].copy())
+
+
+def imu_of(acceleration: Floats | None, rotation: Floats | None, magnetic: Floats | None) -> Imu | None:
+    """From (n, 4) series, all brought to the accelerometer's times."""
+    if acceleration is None:
+        return None
+    time = acceleration[:, 0].copy()
+    others = (
+        None if rows is None else resampled(time, rows[:, 0], rows[:, 1:]) for rows in (rotation, magnetic)
+    )
+    return Imu(time, acceleration[:, 1:].copy(), *others)

@@ -1,0 +1,242 @@
+"""One walk being recorded: its countdown, pauses and marks, and saving it as it goes."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Literal
+
+from surveyor.capture.awake import KeepAwake
+from surveyor.capture.relay import Relay
+from surveyor.capture.rig import Rig
+from surveyor.capture.timeline import Timeline
+from surveyor.model.batch import Batch
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Point
+from surveyor.model.walk import Mark, Walk
+
+Save = Callable[[Walk, float, Batch], None]
+"""Stores the walk's marks and name, the seconds recorded, and new measurements."""
+Phase = Literal["recording", "paused", "ending", "ended"]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How a recording stands."""
+
+    phase: Phase
+    recorded: float
+    remaining: float
+    readings: int
+    heard: frozenset[str]
+    marks: tuple[Mark, ...]
+    cues: int
+    next_point: Point | None
+    """Of the walk plan."""
+    stand_remaining: float
+    """Seconds still to stand at a stop-and-go point."""
+    problem: str
+    may_sleep: bool
+    """The system did not agree to stay awake."""
+
+
+class Recording:
+    """Starts at once. It keeps no measurements in memory, and any thread may call it."""
+
+    def __init__(
+        self,
+        rig: Rig,
+        walk: Walk,
+        save: Save,
+        *,
+        seconds: float | None = None,
+        plan: Sequence[Point] = (),
+        stand_seconds: float = 0.0,
+    ) -> None:
+        self.rig = rig
+        self.walk = walk
+        """Its name, floor and marks."""
+        self.plan = tuple(plan)
+        self.stand_seconds = stand_seconds
+        """Above 0, each mark is a stop-and-go point: the walker stands there this long."""
+        self._save = save
+        self._seconds = seconds or rig.settings.walk_seconds
+        self._lock = threading.RLock()
+        self._saving = threading.Lock()
+        self._unsaved: list[Batch] = []
+        self._relays: list[Relay] = []
+        self._taps: list[tuple[int, list[Mark]]] = []
+        """For each mark the user made: the plan's progress before it, and the marks it became."""
+        self._new_marks: list[Mark] = []
+        self._planned = self._readings = 0
+        self._heard: frozenset[str] = frozenset()
+        self._stand_until = self._ends_at = inf
+        self._audio_format: tuple[int, int] | None = None
+        self._problem = ""
+        save(walk, 0.0, Batch())
+        self._awake = KeepAwake()
+        self._last_beat = rig.clock.now()
+        self._timeline = Timeline.starting(self._last_beat)
+        self._writer = Relay(self._write)
+        self._untap = rig.tap(self._take)
+
+    def subscribe(self, on_batch: Callable[[Batch], None]) -> Relay:
+        """Batches on the walk's clock, with the marks made meanwhile."""
+        with self._lock:
+            self._relays.append(Relay(on_batch))
+            return self._relays[-1]
+
+    def progress(self) -> Standing:
+        with self._lock:
+            now = self._catch_up()
+            recorded = self._timeline.recorded(now)
+            phase: Phase = "recording" if self._timeline.running else "paused"
+            if self._ends_at < inf:
+                phase = "ended" if now >= self._ends_at else "ending"
+            return Standing(
+                phase,
+                recorded,
+                max(0.0, self._seconds - recorded),
+                self._readings,
+                self._heard,
+                self.walk.marks,
+                len(self.walk.cues),
+                self.plan[self._planned] if self._planned < len(self.plan) else None,
+                self._stand_until - now if self._stand_until < inf else 0.0,
+                self._problem,
+                self._awake.refused,
+            )
+
+    def mark(self, place: Point | None = None, *, on_plan: bool = False) -> None:
+        """Here, now. With no place: the plan's next point, or failing that a place to be given later.
+
+        ``on_plan`` says that the place is one of the plan's points, from which the plan then goes on.
+        """
+        with self._lock:
+            self.resume()
+            now = self._catch_up()
+            if self._timeline.running:
+                self._mark(now, self._timeline.walk_time(now), place, on_plan=on_plan)
+
+    def unmark(self) -> tuple[Mark, ...]:
+        """Take back the last mark that has a place, and say which marks went with it."""
+        with self._lock:
+            if not self._taps:
+                return ()
+            (self._planned, gone), self._stand_until = self._taps.pop(), inf
+            self._new_marks = [mark for mark in self._new_marks if mark not in gone]
+            self.walk = replace(self.walk, marks=tuple(mark for mark in self.walk.marks if mark not in gone))
+            return tuple(gone)
+
+    def pause(self) -> None:
+        with self._lock:
+            self._pause(self._catch_up())
+
+    def resume(self) -> None:
+        with self._lock:
+            now = self._catch_up()
+            if self._ends_at == inf:
+                self._timeline = self._timeline.resumed(now)
+
+    def extend(self, seconds: float) -> None:
+        with self._lock:
+            self._catch_up()
+            if self._ends_at == inf:
+                self._seconds += seconds
+
+    def stop(self) -> None:
+        """Measure no more. The phase is "ending" while slow sources deliver what they still hold."""
+        with self._lock:
+            self._stop(self._catch_up())
+
+    def close(self) -> None:
+        """Stop now and save what is left. If that fails, it may be called again."""
+        self.stop()
+        self.rig.flush()
+        self._untap()
+        for relay in (self._writer, *self._relays):
+            relay.close()
+        self._awake.close()
+        self._write_unsaved(Batch())
+
+    def _catch_up(self) -> float:
+        """Apply whatever fell due since the last call, at the time it fell due."""
+        now, before = self.rig.clock.now(), self._last_beat
+        self._last_beat = now
+        if self._timeline.running and now - before > self.rig.settings.asleep_seconds * self.rig.clock.speed:
+            self._pause(before)
+            self._timeline = self._timeline.resumed(now)
+        over = self._timeline.recorded(now) - self._seconds if self._timeline.running else -inf
+        if self._stand_until <= now - max(over, 0):
+            self._end_stand(self._stand_until)
+        if over >= 0:
+            self._stop(now - over)
+        return now
+
+    def _pause(self, now: float) -> None:
+        self._end_stand(now)
+        self._timeline = self._timeline.paused(now)
+
+    def _stop(self, now: float) -> None:
+        self._pause(now)
+        self._ends_at = min(self._ends_at, now + max((source.lag for source in self.rig.sources), default=0))
+
+    def _mark(self, now: float, time: float, place: Point | None, *, on_plan: bool = False) -> None:
+        self._stand_until, before = inf, self._planned  # Whoever marks again has left the last point.
+        if place is None and self._planned < len(self.plan):
+            place, on_plan = self.plan[self._planned], True
+        if place is None:
+            self.walk = replace(self.walk, cues=tuple(sorted((*self.walk.cues, time))))
+            return
+        if on_plan and place in self.plan[self._planned :]:
+            self._planned = self.plan.index(place, self._planned) + 1
+        self._taps.append((before, []))
+        self._add(Mark(time, place))
+        if self.stand_seconds and self._timeline.running:
+            self._stand_until = now + self.stand_seconds
+
+    def _end_stand(self, now: float) -> None:
+        if self._stand_until < inf:
+            self._stand_until = inf
+            self._add(Mark(self._timeline.walk_time(now), self._taps[-1][1][0].place))
+
+    def _add(self, mark: Mark) -> None:
+        self._taps[-1][1].append(mark)
+        self._new_marks.append(mark)
+        self.walk = replace(self.walk, marks=tuple(sorted((*self.walk.marks, mark), key=lambda m: m.time)))
+
+    def _take(self, batch: Batch) -> None:
+        """On the rig's beat, which must never wait for the disk."""
+        with self._lock:
+            now = self._catch_up()
+            batch = self._timeline.cut(batch)
+            for mark in batch.marks:
+                self._taps.append((self._planned, []))
+                self._stand_until = inf
+                self._add(mark)
+            for cue in batch.cues:
+                self._mark(now, cue, None)
+            if batch.audio:  # A walk has one soundtrack: that of the first microphone to be heard.
+                self._audio_format = self._audio_format or (batch.audio[0].rate, batch.audio[0].channels)
+            audio = tuple(one for one in batch.audio if (one.rate, one.channels) == self._audio_format)
+            batch, self._new_marks = replace(batch, audio=audio, marks=tuple(self._new_marks), cues=()), []
+            self._readings += len(batch.readings)
+            self._heard |= {batch.readings.ids[k] for k in set(batch.readings.transmitter.tolist())}
+            for relay in (self._writer, *self._relays):
+                relay.put(batch)
+
+    def _write(self, batch: Batch) -> None:
+        try:
+            self._write_unsaved(batch)
+        except SurveyorError as error:
+            # Going on would pile up readings that a crash could take. What is held is saved when it can be.
+            self._problem = f"The walk is paused: {error}"
+            self.pause()
+        else:
+            self._problem = ""
+
+    def _write_unsaved(self, batch: Batch) -> None:
+        with self._saving:
+            self._unsaved = [Batch.join([*self._unsaved, batch])]
+            self._save(self.walk, self.progress().recorded, self._unsaved[0])
+            self._unsaved = []

@@ -1,0 +1,60 @@
+"""Which stretches of the rig's time belong to a walk, and where they lie on the walk's clock."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+from surveyor.model.batch import Batch
+from surveyor.model.walk import PAUSE_SECONDS
+
+_SHORTEST_GAP = PAUSE_SECONDS + 0.5
+"""A shorter pause is stretched to this, or it would be taken for a place where nothing can be heard."""
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    start: float
+    end: float
+    shift: float
+    """From the rig's clock to the walk's."""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    stretches: tuple[_Stretch, ...]
+
+    @classmethod
+    def starting(cls, now: float) -> "Timeline":
+        return cls((_Stretch(now, inf, -now),))
+
+    @property
+    def running(self) -> bool:
+        return self.stretches[-1].end == inf
+
+    def paused(self, now: float) -> "Timeline":
+        *earlier, last = self.stretches
+        return Timeline((*earlier, replace(last, end=min(last.end, max(now, last.start)))))
+
+    def resumed(self, now: float) -> "Timeline":
+        if self.running:
+            return self
+        last = self.stretches[-1]
+        return Timeline(
+            (*self.stretches, _Stretch(now, inf, last.shift + max(0, last.end + _SHORTEST_GAP - now)))
+        )
+
+    def recorded(self, now: float) -> float:
+        """Seconds, without the pauses."""
+        return sum(max(0, min(stretch.end, now) - stretch.start) for stretch in self.stretches)
+
+    def walk_time(self, now: float) -> float:
+        last = self.stretches[-1]
+        return min(now, last.end) + last.shift
+
+    def cut(self, batch: Batch) -> Batch:
+        """What was measured outside the pauses, however late it arrived, on the walk's clock."""
+        parts = [batch.between(one.start, one.end).shifted(one.shift) for one in self.stretches]
+        kept = Batch.join(parts)
+        dropped = batch.readings.dropped if self.running else 0
+        return replace(
+            kept, until=self.walk_time(batch.until), readings=replace(kept.readings, dropped=dropped)
+        )

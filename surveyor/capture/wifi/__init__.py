@@ -1,0 +1,1 @@
+"""Wi-Fi scanning on each system."""

@@ -1,0 +1,177 @@
+"""A recording in progress. It is saved in small parts as it goes, and becomes a walk in one step."""
+
+import io
+import json
+import platform
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from os import getpid
+from pathlib import Path
+from sys import intern
+from typing import Any
+
+import numpy as np
+
+from surveyor.model.arrays import Samples
+from surveyor.model.batch import AudioBlock, Batch
+from surveyor.model.errors import SurveyorError
+from surveyor.model.walk import Barometer, Imu, Odometry, Readings, Walk
+from surveyor.store import audio, documents
+from surveyor.store.database import transaction
+
+_KIND = "recording"
+_ALIVE_SECONDS = 60.0
+"""A recording that has saved nothing for this long has no program behind it."""
+_STREAMS = {"imu": Imu, "odometry": Odometry, "barometer": Barometer}
+_DAMAGE = (ValueError, KeyError, TypeError, EOFError, zlib.error)
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """What a recording has besides its measurements. It is saved anew with each part."""
+
+    walk: Walk
+    """With its name, marks and so on, but no readings."""
+    seconds: float
+    saved_at: float = field(default_factory=time.time)
+    host: str = field(default_factory=platform.node)
+    process: int = field(default_factory=getpid)
+
+    @property
+    def abandoned(self) -> bool:
+        import psutil
+
+        gone = self.host == platform.node() and not psutil.pid_exists(self.process)
+        return gone or abs(time.time() - self.saved_at) > _ALIVE_SECONDS
+
+
+class Journal:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def append(self, walk: Walk, seconds: float, batch: Batch) -> None:
+        data = _packed(batch) if batch.measured or batch.readings.dropped else None
+        with transaction(self.path, write=True) as db:
+            documents.write(db, _KIND, walk.id, Unfinished(walk, seconds))
+            if data:
+                next_part = "SELECT coalesce(max(part) + 1, 0) FROM journal WHERE recording = :id"
+                db.execute(
+                    f"INSERT INTO journal VALUES (:id, ({next_part}), :data)", {"id": walk.id, "data": data}
+                )
+
+    def unfinished(self) -> list[Unfinished]:
+        """Oldest first, those that are still running included."""
+        with transaction(self.path) as db:
+            found = (documents.read(db, _KIND, key, Unfinished) for key in documents.keys(db, _KIND))
+            return sorted(filter(None, found), key=lambda one: one.saved_at)
+
+    def finish(self, walk_id: str) -> Walk:
+        """Add the recording to the project's walks, and take it out of the journal: both or neither."""
+        with transaction(self.path, write=True) as db:
+            head = documents.read(db, _KIND, walk_id, Unfinished)
+            if head is None:
+                raise SurveyorError(f"That recording is no longer in {self.path}. Open the project again.")
+            whole = Batch.join(list(_parts(db, walk_id, sound=False)))
+            streams = {name: getattr(whole, name) for name in ("readings", *_STREAMS, "battery_mv")}
+            walk = replace(head.walk, **streams)
+            if sound := _Soundtrack.of(db, walk_id):
+                audio.write(db, walk_id, sound)
+            _delete(db, walk_id)
+            documents.write(db, "walk", walk_id, walk, len(documents.keys(db, "walk")))
+            return replace(walk, audio=audio.read(db, self.path, walk_id))
+
+    def discard(self, walk_id: str) -> None:
+        with transaction(self.path, write=True) as db:
+            _delete(db, walk_id)
+
+
+def _delete(db: sqlite3.Connection, walk_id: str) -> None:
+    documents.delete(db, _KIND, walk_id)
+    db.execute("DELETE FROM journal WHERE recording = ?", (walk_id,))
+
+
+def _parts(db: sqlite3.Connection, walk_id: str, *, sound: bool) -> Iterator[Batch]:
+    for (data,) in db.execute("SELECT data FROM journal WHERE recording = ? ORDER BY part", (walk_id,)):
+        try:
+            yield _unpacked(data, sound=sound)
+        except _DAMAGE:
+            continue  # A damaged quarter of a second is no reason to give up the rest.
+
+
+@dataclass(frozen=True)
+class _Soundtrack:
+    """The audio blocks laid end to end on the walk's clock, with silence where none was recorded."""
+
+    db: sqlite3.Connection
+    walk_id: str
+    start: float
+    rate: int
+    channels: int
+    frames: int
+
+    @classmethod
+    def of(cls, db: sqlite3.Connection, walk_id: str) -> "_Soundtrack | None":
+        blocks = (block for batch in _parts(db, walk_id, sound=True) for block in batch.audio)
+        if (first := next(blocks, None)) is None:
+            return None
+        end = max([first.end, *(block.end for block in blocks)])
+        return cls(
+            db, walk_id, first.start, first.rate, first.channels, round((end - first.start) * first.rate)
+        )
+
+    def blocks(self) -> Iterator[Samples]:
+        done = 0
+        for batch in _parts(self.db, self.walk_id, sound=True):
+            for block in batch.audio:
+                first = round((block.start - self.start) * self.rate)
+                for frame in range(done, first, self.rate):
+                    yield np.zeros((min(self.rate, first - frame), self.channels), np.float32)
+                yield block.samples[max(done - first, 0) :]
+                done = max(done, first + len(block.samples))
+
+
+def _packed(batch: Batch) -> bytes:
+    """A line of JSON, then the arrays that it names, then each block of audio."""
+    readings = batch.readings
+    arrays = {"time": readings.time, "transmitter": readings.transmitter, "rssi": readings.rssi}
+    for name in _STREAMS:
+        if stream := getattr(batch, name):
+            arrays |= {f"{name}.{key}": column for key, column in vars(stream).items() if column is not None}
+    head = {
+        "ids": readings.ids,
+        "wifi": readings.wifi,
+        "dropped": readings.dropped,
+        "battery_mv": batch.battery_mv,
+        "arrays": list(arrays),
+        "audio": [(block.start, block.rate) for block in batch.audio],
+    }
+    file = io.BytesIO()
+    file.write(json.dumps(head).encode() + b"\n")
+    for array in arrays.values():
+        np.save(file, array, allow_pickle=False)
+    for block in batch.audio:
+        np.save(file, block.samples, allow_pickle=False)
+    return zlib.compress(file.getvalue(), 1)
+
+
+def _unpacked(data: bytes, *, sound: bool) -> Batch:
+    file = io.BytesIO(zlib.decompress(data))
+    head = json.loads(file.readline())
+    arrays = {name: np.load(file) for name in head["arrays"]}
+    streams: dict[str, Any] = {}
+    for name, kind in _STREAMS.items():
+        columns = {
+            key.partition(".")[2]: array for key, array in arrays.items() if key.startswith(f"{name}.")
+        }
+        streams[name] = kind(**columns) if columns else None
+    rows = (arrays["time"], arrays["transmitter"], arrays["rssi"])
+    return Batch(
+        # Interned, or the ids of a long recording's parts would outweigh its readings.
+        readings=Readings(*rows, tuple(map(intern, head["ids"])), tuple(head["wifi"]), head["dropped"]),
+        audio=tuple(AudioBlock(start, rate, np.load(file)) for start, rate in head["audio"] if sound),
+        battery_mv=tuple(map(tuple, head["battery_mv"])),
+        **streams,
+    )
