@@ -1,74 +1,110 @@
 """Walks in the plain formats: a folder or zip of tables, or a lone table of radio readings."""
 
 import math
-import zipfile
-from collections.abc import Callable
+import re
 from dataclasses import replace
-from functools import partial
+from itertools import combinations, compress
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 
 from surveyor.capture.audio_file import AudioFile
+from surveyor.files.archive import Member, Members, members_of
 from surveyor.files.source import Source
 from surveyor.files.table import Table, read_table
-from surveyor.model.arrays import Floats
+from surveyor.files.vocabulary import squeezed
+from surveyor.model.arrays import Floats, Ints
 from surveyor.model.errors import SurveyorError
-from surveyor.model.walk import Imu, Mark, Microphone, Odometry, Readings, Walk
+from surveyor.model.walk import PAUSE_SECONDS, Imu, Mark, Microphone, Odometry, Readings, Walk
 
-Members = dict[str, Callable[[], IO[bytes]]]
+_TABLE = r"\.(csv|tsv|txt|xlsx)(\.gz)?"
+_PARTS = dict.fromkeys(("radio", "marks", "imu", "odometry", "microphones"), _TABLE) | {
+    "audio": r"\.(wav|flac)"
+}
+_IS_WIFI = dict.fromkeys(("", "ble", "bluetooth", "bluetoothle", "bt", "ibeacon", "eddystone"), False)
+_IS_WIFI |= dict.fromkeys(("wifi", "wlan"), True)
+_CLOCK_GAP_SECONDS = 600.0
+"""Two files of one walk that lie further apart than this were not stamped by one clock."""
+_GRAVITY = (5.0, 20.0)
+"""In m/s², the bounds on the usual length of an acceleration that includes gravity."""
 
 
 def read_walk(path: Path) -> Walk:
     """Floors are given by the file's own words for them."""
-    name = path.name.partition(".")[0]
-    members = _members(path)
+    name = re.sub(rf"({_TABLE}|\.zip)$", "", path.resolve().name, flags=re.IGNORECASE)
+    members = members_of(path)
     if members is None:
-        return Walk(name, _readings(Source.read(path)))
-
-    def table(stem: str) -> Source | None:
-        for member in filter(members.__contains__, (f"{stem}.csv", f"{stem}.csv.gz")):
-            with members[member]() as file:
-                return Source(str(path / member), file.read())
-        return None
-
-    radio, marks, imu, odometry, array = map(table, ("radio", "marks", "imu", "odometry", "microphones"))
-    sound = next(filter(members.__contains__, ("audio.flac", "audio.wav")), None)
-    if not (radio or marks or imu or odometry or sound):
-        raise SurveyorError(f"{path} is no walk: it has no radio.csv, marks.csv, imu.csv or audio.")
+        return _with_radio(Walk(name), Source.read(path))
+    parts = _parts(path, members)
     walk = Walk(
         name,
-        _readings(radio) if radio else Readings(),
-        _marks(marks) if marks else (),
-        _imu(imu) if imu else None,
-        _odometry(odometry) if odometry else None,
-        microphones=_microphones(array) if array else (),
+        marks=_marks(parts["marks"].read()) if "marks" in parts else (),
+        imu=_imu(parts["imu"].read()) if "imu" in parts else None,
+        odometry=_odometry(parts["odometry"].read()) if "odometry" in parts else None,
     )
-    if sound:
-        walk = replace(walk, audio=AudioFile.open(str(path / sound), members[sound], walk.span[0]))
-    return walk
+    if "radio" in parts:
+        walk = _with_radio(walk, parts["radio"].read())
+    _check_one_clock(path, walk)
+    sound = parts.get("audio")
+    audio = AudioFile.open(sound.name, sound.open, walk.span[0]) if sound else None
+    microphones = _microphones(parts["microphones"].read(), audio) if "microphones" in parts else ()
+    return replace(walk, audio=audio, microphones=microphones)
 
 
-def _members(path: Path) -> Members | None:
-    if path.is_dir():
-        return {file.name.casefold(): partial(file.open, "rb") for file in path.iterdir()}
-    if zipfile.is_zipfile(path):
-        archive = zipfile.ZipFile(path)
-        return {Path(name).name.casefold(): partial(archive.open, name) for name in archive.namelist()}
-    return None
+def _parts(path: Path, members: Members) -> dict[str, Member]:
+    parts = {}
+    for part, suffix in _PARTS.items():
+        # A browser adds " (1)" to the name of a file that is downloaded again.
+        names = [name for name in members if re.fullmatch(rf"{part}( \(\d+\))?{suffix}", name)]
+        if len(names) > 1:
+            raise SurveyorError(f"{path} has both {names[0]} and {names[1]}. Keep one of them.")
+        parts |= {part: members[name] for name in names}
+    if parts.keys() - {"microphones"}:
+        return parts
+    if len(members) == 1 and re.search(f"{_TABLE}$", only := next(iter(members))):
+        return {"radio": members[only]}
+    raise SurveyorError(
+        f"{path} is no walk: it has no radio.csv, marks.csv, imu.csv, odometry.csv or audio. "
+        "Give the folder or zip of one walk."
+    )
 
 
-def _readings(source: Source) -> Readings:
-    table = read_table(source, ["time", "id", "rssi"], ["radio"])
-    ids = table.texts("id")
-    wifi = [i for i, radio in zip(ids, table.texts("radio"), strict=True) if radio.casefold() == "wifi"]
-    return Readings.of(table.numbers("time"), ids, table.numbers("rssi"), wifi)
+def _with_radio(walk: Walk, source: Source) -> Walk:
+    table = read_table(source, ["time", "id", "rssi"], ["radio", "floor"])
+    time, ids, rssi = table.times(), table.texts("id"), table.readable_numbers("rssi")
+    if "" in ids:
+        rssi[[not each for each in ids]] = np.nan
+    walk = replace(walk, readings=Readings.of(time, ids, rssi, _access_points(table, ids)))
+    return _with_floors(walk, time, table.texts("floor")) if table.has("floor") else walk
+
+
+def _access_points(table: Table, ids: list[str]) -> list[str]:
+    radios = table.texts("radio")
+    is_wifi = {word: _IS_WIFI.get(squeezed(word)) for word in dict.fromkeys(radios)}
+    for word in (word for word, known in is_wifi.items() if known is None):
+        raise table.error(radios.index(word), f"radio is {word[:40]!r}. Write ble or wifi.")
+    return list(compress(ids, map(is_wifi.get, radios)))
+
+
+def _with_floors(walk: Walk, time: Floats, floors: list[str]) -> Walk:
+    """One floor is the walk's. Of several, each mark that names none takes that of the nearest reading."""
+    named = [row for row, floor in enumerate(floors) if floor]
+    if len({floor.casefold() for floor in set(floors) if floor}) <= 1:
+        return replace(walk, floor=floors[named[0]] if named else None)
+    stated = time[named]
+    marks = (
+        replace(mark, floor=mark.floor or floors[named[np.abs(stated - mark.time).argmin()]])
+        for mark in walk.marks
+    )
+    return replace(walk, marks=tuple(marks))
 
 
 def _marks(source: Source) -> tuple[Mark, ...]:
     table = read_table(source, ["time", "x", "y"], ["heading", "floor"])
-    rows = np.column_stack([_columns(table, "time", "x", "y"), table.numbers("heading", optional=True)])
+    headings = table.numbers("heading", optional=True)
+    if (beyond := np.abs(headings) > 4 * np.pi).any():
+        table.confirm_unit("heading", int(beyond.argmax()), "the heading does not look like radians")
+    rows = np.column_stack([table.times(), table.numbers("x"), table.numbers("y"), headings])
     marks = (
         Mark(time, (x, y), floor or None, None if math.isnan(heading) else heading)
         for (time, x, y, heading), floor in zip(rows.tolist(), table.texts("floor"), strict=True)
@@ -76,31 +112,81 @@ def _marks(source: Source) -> tuple[Mark, ...]:
     return tuple(sorted(marks, key=lambda mark: mark.time))
 
 
-def _imu(source: Source) -> Imu:
+def _imu(source: Source) -> Imu | None:
     table = read_table(source, ["time", "ax", "ay", "az"], ["gx", "gy", "gz", "mx", "my", "mz"])
-    time = table.numbers("time")
+    stamps = table.times()
+    order = np.argsort(stamps, kind="stable")
+    time = _spread(stamps[order])
+    acceleration, rotation, magnetic = (_sensor(table, letter, order, time) for letter in "agm")
+    if acceleration is None:
+        return None
+    usual = float(np.median(np.hypot.reduce(acceleration, axis=1)))
+    if not _GRAVITY[0] < usual < _GRAVITY[1]:
+        raise SurveyorError(
+            f"{source.name}: the acceleration is about {usual:.2g}, where gravity alone is 9.8 m/s². "
+            "Record it with gravity, or name its unit in the header, as in 'ax (g)'."
+        )
+    return Imu(time, acceleration, rotation, magnetic)
+
+
+def _sensor(table: Table, letter: str, order: Ints, time: Floats) -> Floats | None:
+    """(n, 3). A sensor that is slower than the others leaves empty cells, which are interpolated."""
+    names = [letter + axis for axis in "xyz"]
+    axes = [table.numbers(name, optional=True)[order] for name in names]
+    filled = [~np.isnan(axis) for axis in axes]
+    if not np.any(filled):
+        return None
+    for name in (name for name, rows in zip(names, filled, strict=True) if not rows.any()):
+        raise SurveyorError(
+            f"{table.name} has no values for {name}. Give all of {', '.join(names)}, or none."
+        )
+    return np.column_stack([np.interp(time, time[k], axis[k]) for axis, k in zip(axes, filled, strict=True)])
+
+
+def _spread(stamps: Floats) -> Floats:
+    """Samples that share a stamp fill the time to the next, but do not stretch across a gap."""
+    starts, first, counts = np.unique(stamps, return_index=True, return_counts=True)
+    gaps = np.diff(starts, append=np.inf)
+    running = gaps <= PAUSE_SECONDS
+    usual = gaps[running].sum() / counts[running].sum() if running.any() else 0.02
+    steps = np.where(running & (gaps < 3 * usual * counts), gaps / counts, usual)
+    return stamps + (np.arange(len(stamps)) - first.repeat(counts)) * steps.repeat(counts)
+
+
+def _odometry(source: Source) -> Odometry | None:
+    table = read_table(source, ["time", "speed", "turn_rate"])
+    time, speed, turn_rate = table.times(), table.numbers("speed"), table.numbers("turn_rate")
     order = np.argsort(time, kind="stable")
-
-    def axes(*names: str) -> Floats | None:
-        return _columns(table, *names)[order] if table.has(*names) else None
-
-    acceleration = _columns(table, "ax", "ay", "az")[order]
-    return Imu(time[order], acceleration, axes("gx", "gy", "gz"), axes("mx", "my", "mz"))
+    return Odometry(time[order], speed[order], turn_rate[order]) if len(table) else None
 
 
-def _odometry(source: Source) -> Odometry:
-    names = ("time", "speed", "turn_rate")
-    rows = _columns(read_table(source, names), *names)
-    time, speed, turn_rate = rows[np.argsort(rows[:, 0], kind="stable")].T.copy()
-    return Odometry(time, speed, turn_rate)
+def _microphones(source: Source, audio: AudioFile | None) -> tuple[Microphone, ...]:
+    table = read_table(source, ["channel", "x", "y"])
+    microphones: dict[float, Microphone] = {}
+    rows = np.column_stack([table.numbers(column) for column in ("channel", "x", "y")])
+    for row, (channel, x, y) in enumerate(rows.tolist()):
+        if channel < 1 or not channel.is_integer() or channel in microphones:
+            raise table.error(row, f"channel {channel:g} will not do. Count from 1, and list each once.")
+        if audio and channel > audio.channels:
+            raise table.error(
+                row, f"there is no channel {channel:g}: the audio has {audio.channels}. Correct it."
+            )
+        microphones[channel] = Microphone(int(channel), (x, y))
+    return tuple(microphones.values())
 
 
-def _microphones(source: Source) -> tuple[Microphone, ...]:
-    names = ("channel", "x", "y")
-    return tuple(
-        Microphone(int(c), (x, y)) for c, x, y in _columns(read_table(source, names), *names).tolist()
-    )
-
-
-def _columns(table: Table, *names: str) -> Floats:
-    return np.column_stack([table.numbers(name) for name in names])
+def _check_one_clock(path: Path, walk: Walk) -> None:
+    times = {
+        "radio": walk.readings.time,
+        "marks": np.array([mark.time for mark in walk.marks]),
+        "imu": walk.imu.time if walk.imu else np.empty(0),
+        "odometry": walk.odometry.time if walk.odometry else np.empty(0),
+    }
+    spans = {part: (float(time[0]), float(time[-1])) for part, time in times.items() if len(time)}
+    for (one, first), (other, second) in combinations(spans.items(), 2):
+        gap = max(first[0], second[0]) - min(first[1], second[1])
+        if gap > _CLOCK_GAP_SECONDS:
+            raise SurveyorError(
+                f"{path}: the times in {one} and in {other} lie {gap:,.0f} s apart, so they are not of one "
+                "clock. Give both the same origin and unit, and give dates their time zone."
+            )

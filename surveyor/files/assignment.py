@@ -47,8 +47,8 @@ class AmbiguousTable(SurveyorError):
         self.preview = preview
 
 
-class Doubt(Exception):
-    """Raised by a part of the reader, and given its file and preview by the whole."""
+class Doubt(SurveyorError):
+    """Raised by a part of the reader. The whole adds the preview, and the file and line of a ``row``."""
 
     def __init__(self, problem: str, question: Question | None = None, row: int | None = None) -> None:
         super().__init__(problem)

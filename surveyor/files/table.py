@@ -1,62 +1,164 @@
-"""The one reader of tables."""
+"""The one reader of tables: CSV in any common dialect, gzipped or not, and xlsx.
 
-import csv
-import gzip
-import io
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+Whatever can be read in two ways raises ``AmbiguousTable``, and is never guessed.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
+from surveyor.files.assignment import AmbiguousTable, Doubt, Preview, Question, assignment_for
+from surveyor.files.header import ID_PARTS, stated_unit
+from surveyor.files.layout import Layout, find_layout
+from surveyor.files.limits import LIMITS
+from surveyor.files.numbers import BLANKS, Cells, Notation, holding, read_numbers, scaled
 from surveyor.files.source import Source
-from surveyor.model.arrays import Floats
+from surveyor.files.times import is_written_time, read_written_times, unit_of
+from surveyor.files.vocabulary import LENGTH, TIME, Unit, term
+from surveyor.model.arrays import Floats, Ints
 from surveyor.model.errors import SurveyorError
 
+_NO_UNIT = ("utc", "iso", "iso8601", "epoch", "unix", "optional", "required", "1m", "dbmat1m", "dbm1m")
+"""Remarks in a header that say nothing of the unit."""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
-    cells: dict[str, list[str]]
-    lines: list[int]
+    lines: Ints
+    """Where each row stands in the file."""
+    _cells: Mapping[str, Cells]
+    _layout: Layout
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def has(self, *columns: str) -> bool:
-        return all(column in self.cells for column in columns)
+        return all(column in self._cells for column in columns)
 
     def texts(self, column: str) -> list[str]:
         """Trimmed; all empty for a column that the file lacks."""
-        return self.cells.get(column) or [""] * len(self)
+        return self._cells[column].tolist() if self.has(column) else [""] * len(self)
 
     def numbers(self, column: str, *, optional: bool = False) -> Floats:
-        """Finite numbers, and NaN for the empty cells of an optional column."""
-        values = np.full(len(self), np.nan)
-        for row, text in enumerate(self.texts(column)):
-            if optional and not text:
-                continue
-            try:
-                values[row] = float(text)
-            except ValueError:
-                values[row] = np.nan
-            if not math.isfinite(values[row]):
-                raise self.error(row, f"{column} is {text!r}, which is not a number. Correct it.")
+        """Finite numbers in the product's units, and NaN for the empty cells of an optional column."""
+        values = self.readable_numbers(column)
+        for row in np.flatnonzero(np.isnan(values)).tolist() if self.has(column) or not optional else ():
+            text = self._cells[column][row] if self.has(column) else ""
+            if not (optional and text.casefold() in BLANKS):
+                raise self._unreadable(row, column, text, "a number")
+        if term(column).units is LENGTH and (far := np.abs(values) > LIMITS.metres).any():
+            raise self.error(int(far.argmax()), f"{column} is too large to be a place on Earth. Correct it.")
         return values
+
+    def readable_numbers(self, column: str) -> Floats:
+        """With NaN for every cell that is no number."""
+        if not self.has(column):
+            return np.full(len(self), np.nan)
+        with self._asking():
+            return read_numbers(self._cells[column], self._notation, self._unit(column), term(column).units)
+
+    def times(self, column: str = "time") -> Floats:
+        """Seconds, from a count in any unit, a date and time, or a time of day."""
+        if not len(self):
+            return np.empty(0)
+        with self._asking():
+            if is_written_time(self._cells[column][0]):
+                texts = self.texts(column)
+                seconds = read_written_times(texts, self._answers.get("date order"))
+                if (bad := np.isnan(seconds)).any():
+                    row = int(bad.argmax())
+                    raise self._unreadable(row, column, texts[row], "a time such as 2025-03-31 14:05:09.250")
+                return seconds
+            counts = self.numbers(column)
+            if self._unit(column):
+                return counts
+            if unit := unit_of(counts):
+                return scaled(counts, unit)
+            raise self._unit_doubt(column, int(counts.argmax()), "the times do not look like seconds")
+
+    def confirm_unit(self, column: str, row: int, reason: str) -> None:
+        """Ask for the unit of an implausible value, unless it has been stated."""
+        with self._asking():
+            if self._unit(column) is None:
+                raise self._unit_doubt(column, row, reason)
 
     def error(self, row: int, problem: str) -> SurveyorError:
         return SurveyorError(f"{self.name}, line {self.lines[row]}: {problem}")
 
+    @property
+    def _answers(self) -> Mapping[str, str]:
+        return self._layout.preview.guess.answers
+
+    @cached_property
+    def _notation(self) -> Notation:
+        if mark := self._answers.get("decimal"):
+            return Notation.with_decimal(mark)
+        measured = {column: cells for column, cells in self._cells.items() if term(column).units}
+        marks = {mark for mark in ".," if any(holding(cells, mark).any() for cells in measured.values())}
+        delimiter = self._layout.sheet.delimiter
+        # Semicolons come from countries that write 12.500 for twelve and a half thousand millimetres.
+        in_thousands = delimiter == ";" and any(
+            self._unit(c) is LENGTH["mm"] for c in measured if c != "time"
+        )
+        if "," not in marks and not in_thousands:
+            return Notation.with_decimal(".")
+        if marks == {","} and delimiter == ";":
+            return Notation.with_decimal(",")
+        return Notation.shown_by(measured.values())
+
+    def _unit(self, column: str) -> Unit | None:
+        units = term(column).units
+        stated = self._answers.get(f"unit of {column}") or stated_unit(self._layout.title(column), column)
+        if not units or not stated or stated in _NO_UNIT:
+            return None
+        if stated not in units:
+            raise self._unit_doubt(column, None, f"{self._layout.title(column)!r} names no known unit")
+        return units[stated]
+
+    def _unit_doubt(self, column: str, row: int | None, reason: str) -> Doubt:
+        units = term(column).units
+        names = {unit.name: spelling for spelling, unit in reversed(units.items())}
+        options = {names[unit.name]: unit.name for unit in units.values()}
+        example = "ms" if units is TIME else next(iter(options.values()))
+        problem = f"{reason}. Name the unit in the header, as in '{column} ({example})'"
+        problem += f"; known are {', '.join(options.values())}."
+        question = Question(f"unit of {column}", f"Which unit is {column} in?", options)
+        return Doubt(problem if row is not None else f"{self.name}: {problem}", question, row)
+
+    def _unreadable(self, row: int, column: str, text: str, expected: str) -> SurveyorError:
+        if not text:
+            return self.error(row, f"{column} is empty. Fill it in, or delete the row.")
+        return self.error(row, f"{column} is {text[:40]!r}, which is not {expected}. Correct it.")
+
+    @contextmanager
+    def _asking(self) -> Iterator[None]:
+        try:
+            yield
+        except Doubt as doubt:
+            message = str(doubt if doubt.row is None else self.error(doubt.row, str(doubt)))
+            raise AmbiguousTable(message, replace(self._layout.preview, question=doubt.question)) from None
+
 
 def read_table(source: Source, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
-    """Columns go by name, in any order. Others are ignored."""
-    data = gzip.decompress(source.data) if source.data[:2] == b"\x1f\x8b" else source.data
-    reader = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))
-    header = [name.strip().casefold() for name in next(reader, [])]
-    for column in required:
-        if column not in header:
-            raise SurveyorError(f"{source.name} has no column {column!r}. It needs {', '.join(required)}.")
-    rows = [(reader.line_num, row + [""] * (len(header) - len(row))) for row in reader if any(row)]
-    wanted = {column: header.index(column) for column in (*required, *optional) if column in header}
-    cells = {column: [row[k].strip() for _, row in rows] for column, k in wanted.items()}
-    return Table(source.name, cells, [line for line, _ in rows])
+    """Columns go by name or by an everyday alias, in any order. Others are ignored."""
+    assignment = assignment_for(source.name)
+    layout = find_layout(source, Preview((), tuple(required), tuple(optional), assignment))
+    lines, cells = layout.read_body()
+    if "id" in (*required, *optional):
+        cells = _with_whole_ids(cells)
+    return Table(source.name, lines, cells, layout)
+
+
+def _with_whole_ids(cells: dict[str, Cells]) -> dict[str, Cells]:
+    """Each row that has no id takes the best that its other columns make up."""
+    for parts in ID_PARTS:
+        if not all(part in cells for part in parts):
+            continue
+        joined = reduce(lambda left, right: left + ":" + right, (cells[part] for part in parts))
+        joined = np.where(np.all([cells[part] != "" for part in parts], axis=0), joined, "")
+        cells = cells | {"id": np.where(cells["id"] != "", cells["id"], joined) if "id" in cells else joined}
+    return cells

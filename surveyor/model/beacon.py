@@ -9,14 +9,22 @@ from surveyor.model.frame import Point
 
 Role = Literal["anchor", "twin", "single"]
 
-_ADDRESS = re.compile(r"[0-9a-f]{2}([:-]?)[0-9a-f]{2}(\1[0-9a-f]{2}){4}")
+_ADDRESS = re.compile(r"[0-9a-f]{2}([:-]?)[0-9a-f]{2}(\1[0-9a-f]{2}){4}|[0-9a-f]{4}(\.[0-9a-f]{4}){2}")
+_UUID = "-?".join(f"([0-9a-f]{{{digits}}})" for digits in (8, 4, 4, 4, 12))
+_IBEACON = re.compile(r"\{?" + _UUID + r"\}? ?: ?([0-9]{1,5}) ?: ?([0-9]{1,5})")
+_EDDYSTONE = re.compile(r"(?:0x)?([0-9a-f]{20}):(?:0x)?([0-9a-f]{12})")
 
 
 def id_key(beacon_id: str) -> str:
-    """The form in which ids are compared: without case, and an address always with colons."""
+    """The form in which ids are compared: without case, an address with colons, a UUID with dashes."""
     key = beacon_id.strip().casefold()
     if _ADDRESS.fullmatch(key):
         return ":".join(re.findall("[0-9a-f]{2}", key))
+    if ibeacon := _IBEACON.fullmatch(key):
+        *uuid, major, minor = ibeacon.groups()
+        return f"{'-'.join(uuid)}:{int(major)}:{int(minor)}"
+    if eddystone := _EDDYSTONE.fullmatch(key):
+        return ":".join(eddystone.groups())
     return key
 
 

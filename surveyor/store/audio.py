@@ -17,6 +17,8 @@ from surveyor.store.database import transaction
 _KIND = "audio"
 _PART_SECONDS = 10
 _FULL_SCALE = 2**23
+_FLAC_CHANNELS = 8
+"""The most that FLAC holds. A larger array is kept as WAV."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,11 @@ def write(db: sqlite3.Connection, walk: str, audio: Audio) -> None:
 
     if walk in documents.keys(db, _KIND):
         return
+    container = "FLAC" if audio.channels <= _FLAC_CHANNELS else "WAV"
     for part, samples in enumerate(_parts(audio)):
         whole = np.clip(np.rint(samples * _FULL_SCALE), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int32)
         flac = io.BytesIO()
-        soundfile.write(flac, whole << 8, audio.rate, format="FLAC", subtype="PCM_24")
+        soundfile.write(flac, whole << 8, audio.rate, format=container, subtype="PCM_24")
         db.execute("INSERT INTO audio VALUES (?, ?, ?)", (walk, part, flac.getvalue()))
     documents.write(db, _KIND, walk, _Header(audio.start, audio.rate, audio.channels, audio.frames))
 

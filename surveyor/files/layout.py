@@ -1,0 +1,147 @@
+"""Where in a file its table stands: which sheet or delimiter, which row, which columns."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise, zip_longest
+
+import numpy as np
+
+from surveyor.files.assignment import AmbiguousTable, Doubt, Preview, Question
+from surveyor.files.header import Header, find_header, with_id_parts
+from surveyor.files.numbers import Cells
+from surveyor.files.sheets import Row, Sheet, sheets_of
+from surveyor.files.source import Source
+from surveyor.model.arrays import Ints
+from surveyor.model.errors import SurveyorError
+
+_TOP_ROWS = 50
+"""The header is looked for among these, and the preview shows them."""
+_ROWS_AT_ONCE = 500
+"""Few enough to die young: millions of live lists would keep the garbage collector busy."""
+_TEXT = np.dtypes.StringDType()
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    top: Sequence[Sequence[str]]
+    header: Header
+    preview: Preview
+
+    @property
+    def _titles(self) -> Sequence[str]:
+        return () if self.header.row is None else self.top[self.header.row]
+
+    def title(self, column: str) -> str:
+        """The column's cell in the header."""
+        place = self.header.places.get(column, len(self._titles))
+        return self._titles[place].strip() if place < len(self._titles) else ""
+
+    def read_body(self) -> tuple[Ints, dict[str, Cells]]:
+        """The line numbers and the wanted columns, less empty rows and repeats of the header."""
+        places: Mapping[str, int] = self.header.places
+        lines = [np.empty(0, np.int64)]
+        parts = {column: [np.empty(0, _TEXT)] for column in places}
+        rows = islice(self.sheet.rows(), 0 if self.header.row is None else self.header.row + 1, None)
+        while chunk := list(islice(rows, _ROWS_AT_ONCE)):
+            numbers, cells = zip(*chunk, strict=True)
+            columns = list(zip_longest(*cells, fillvalue=""))
+            if self.sheet.delimiter and 0 < len(self._titles) < len(columns):
+                self._check_widths(chunk)
+            lines.append(np.array(numbers))
+            for column, place in places.items():
+                texts = list(map(str.strip, columns[place])) if place < len(columns) else [""] * len(chunk)
+                parts[column].append(np.array(texts, _TEXT))
+        body = {column: np.concatenate(parts.pop(column)) for column in places}
+        empty = np.all([cells == "" for cells in body.values()], axis=0)
+        repeat = np.all([cells == self.title(column) for column, cells in body.items()], axis=0)
+        if (kept := ~(empty | repeat)).all():
+            return np.concatenate(lines), body
+        return np.concatenate(lines)[kept], {column: cells[kept] for column, cells in body.items()}
+
+    def _check_widths(self, rows: list[Row]) -> None:
+        """A row with more cells than the header has slipped, unless it only ends in a spare delimiter."""
+        width = len(self._titles)
+        uneven = len({len(cells) for _, cells in rows if any(cells)}) > 1
+        for line, cells in rows:
+            if len(cells) <= width:
+                continue
+            split_number = any(a.lstrip("-").isdigit() and b.isdigit() for a, b in pairwise(cells))
+            if "".join(cells[width:]).strip() or (uneven and split_number and self.sheet.delimiter == ","):
+                raise SurveyorError(
+                    f"{self.preview.guess.file}, line {line}: there are {len(cells)} cells, but the header "
+                    f"has {width}. Write decimals with a point, and put text that holds "
+                    f"{self.sheet.delimiter!r} in quotation marks."
+                )
+
+
+def find_layout(source: Source, request: Preview) -> Layout:
+    """``request`` says which columns are wanted, and what the user has answered so far."""
+    given = request.guess
+    try:
+        sheets = sheets_of(source, given.answers.get("encoding"))
+    except Doubt as doubt:
+        raise AmbiguousTable(str(doubt), replace(request, question=doubt.question)) from None
+    sheets = [sheet for sheet in sheets if sheet.title == given.answers.get("sheet")] or sheets
+    layouts = [_by_header(sheet, request) for sheet in sheets]
+    layout = max(layouts, key=_merit, default=None)
+    if layout is None or not any(map(any, layout.top)):
+        for sheet in sheets:
+            next(sheet.rows(), None)  # A file that fails at its first row says why.
+        raise SurveyorError(f"{source.name} is empty. It needs a header that names {_listed(request)}.")
+    _check_one_sheet(source.name, layout, layouts)
+    if given.columns is not None:
+        row = given.header if given.header in range(len(layout.top)) else None
+        preview = replace(layout.preview, guess=given)
+        layout = replace(layout, header=Header(row, given.columns), preview=preview)
+    _check_columns(source.name, layout)
+    return layout
+
+
+def _by_header(sheet: Sheet, request: Preview) -> Layout:
+    top: list[list[str]] = []
+    with suppress(SurveyorError):  # At the wrong delimiter any file may look broken.
+        top.extend(cells for _, cells in islice(sheet.rows(), _TOP_ROWS))
+    wanted = with_id_parts([*request.required, *request.optional])
+    header = find_header(top, request.required, wanted)
+    width = max(map(len, top), default=0)
+    rows = tuple(tuple(cells + [""] * (width - len(cells))) for cells in top)
+    guess = replace(request.guess, header=header.row if header.places else None, columns=header.places)
+    optional = tuple(column for column in wanted if column not in request.required)
+    return Layout(sheet, top, header, Preview(rows, request.required, optional, guess))
+
+
+def _merit(layout: Layout) -> tuple[int, ...]:
+    """With no header to go by, the delimiter that makes the most cells is the likeliest."""
+    cells = sum(len(row) - 1 for row in layout.top if row) if not layout.header.places else 0
+    return *layout.header.merit(layout.preview.required), cells, any(map(any, layout.top))
+
+
+def _check_one_sheet(name: str, best: Layout, layouts: list[Layout]) -> None:
+    fitting = [each for each in layouts if each.sheet.title and not each.header.lacks(each.preview.required)]
+    titles = [each.sheet.title for each in fitting or layouts if each.sheet.title and any(map(any, each.top))]
+    if len(titles) > 1:
+        message = f"{name} has several sheets that may be meant ({', '.join(titles)}). Save one by itself."
+        question = Question("sheet", "Which sheet is to be read?", {title: title for title in titles})
+        # The columns guessed for this sheet must not be carried over to another.
+        guess = replace(best.preview.guess, columns=None, header=None)
+        raise AmbiguousTable(message, replace(best.preview, guess=guess, question=question))
+
+
+def _check_columns(name: str, layout: Layout) -> None:
+    header, preview = layout.header, layout.preview
+    if missing := header.lacks(preview.required):
+        found = ", ".join(repr(title.strip()[:30]) for title in preview.rows[header.row or 0][:12] if title)
+        raise AmbiguousTable(
+            f"{name} has no column {missing[0]!r}. It needs a header that names {_listed(preview)}"
+            + (f", and has {found}." if found else "."),
+            preview,
+        )
+    for column, one, other in header.rivals:
+        message = f"{name} has two columns that may be {column}: {one!r} and {other!r}. Rename one."
+        raise AmbiguousTable(message, preview)
+
+
+def _listed(preview: Preview) -> str:
+    return ", ".join(preview.required)

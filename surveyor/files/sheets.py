@@ -1,0 +1,70 @@
+"""A file's rows of text, before anything is known about its columns."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from surveyor.files.archive import zip_members
+from surveyor.files.limits import LIMITS, MEGABYTE
+from surveyor.files.source import Source
+from surveyor.files.text import encoding_of
+from surveyor.model.errors import SurveyorError
+
+Row = tuple[int, list[str]]
+"""A line number, and the cells."""
+
+_DELIMITERS = ",;\t|"
+_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+_SPACE_AFTER_QUOTE = re.compile(r'" +(?=[,;\t|\r\n]|$)')
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A worksheet, or a text file as split at one delimiter."""
+
+    rows: Callable[[], Iterator[Row]]
+    title: str = ""
+    delimiter: str = ""
+
+
+def sheets_of(source: Source, encoding: str | None = None) -> list[Sheet]:
+    """Every way to cut the file into cells. The header tells which is meant."""
+    source = source.gunzipped()
+    if source.data.startswith(_OLD_OFFICE_MARK):
+        raise SurveyorError(f"{source.name} is an old or protected Office file. Save it as xlsx or CSV.")
+    if (members := zip_members(source)) is not None:
+        from surveyor.files.workbook import worksheets
+
+        return [Sheet(rows, title) for title, rows in worksheets(source, members).items()]
+    if max(source.data.count(b"\n"), source.data.count(b"\r")) > LIMITS.rows:
+        raise SurveyorError(f"{source.name} has more than the limit of {LIMITS.rows:,} rows. Split it.")
+    encoding = encoding_of(source, encoding)
+    return [Sheet(partial(_delimited, source, encoding, mark), delimiter=mark) for mark in _DELIMITERS]
+
+
+def _delimited(source: Source, encoding: str, delimiter: str) -> Iterator[Row]:
+    file = io.TextIOWrapper(io.BytesIO(source.data), encoding, newline="")
+    # An endless line comes in pieces, of which the first breaks the limit on columns or on a cell.
+    lines: Iterable[str] = iter(partial(file.readline, MEGABYTE), "")
+    if b'"' in source.data:
+        lines = map(partial(_SPACE_AFTER_QUOTE.sub, '"'), lines)
+    # Strict, or a quotation mark left open would swallow the rows after it.
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for cells in reader:
+            if len(cells) > LIMITS.columns:
+                raise SurveyorError(
+                    f"{source.name}, line {line}: there are more than the limit of {LIMITS.columns:,} "
+                    "columns. Delete those that are not needed."
+                )
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise SurveyorError(
+            f"{source.name}, line {line}: a quotation mark is misplaced, or a cell is far too long. "
+            "Correct it."
+        ) from error
