@@ -1,0 +1,1 @@
+"""The multi-hypothesis EKF of Sato, Nakajima and Kohtake. Equation numbers are their paper's."""

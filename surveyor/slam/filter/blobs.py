@@ -1,0 +1,33 @@
+"""A point's belief on its own, as a few Gaussians."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from surveyor.model.arrays import Floats
+from surveyor.slam.filter import kernels
+
+
+@dataclass(frozen=True, eq=False)
+class Blobs:
+    weight: Floats
+    mean: Floats
+    """(k, n), beginning with x and y."""
+    cov: Floats
+
+    def merged(self, distance: float, most: int) -> "Blobs":
+        """Heaviest first, with those within ``distance`` of a heavier one folded into it."""
+        order = np.argsort(-self.weight, kind="stable")
+        weight, mean, cov = self.weight[order], self.mean[order], self.cov[order]
+        heir = kernels.heirs(np.ascontiguousarray(mean[:, None, :2]), distance, most)
+        goes = heir != np.arange(len(heir))
+        kernels.blend(weight, mean, cov, np.flatnonzero(goes), heir[goes])
+        kept = np.flatnonzero(~goes)
+        kept = kept[np.argsort(-weight[kept], kind="stable")]
+        return Blobs(weight[kept], mean[kept], cov[kept])
+
+    def pooled(self) -> tuple[Floats, Floats]:
+        """The mean and covariance of the whole."""
+        mean = self.weight @ self.mean
+        gap = self.mean - mean
+        return mean, np.tensordot(self.weight, self.cov, 1) + (self.weight * gap.T) @ gap

@@ -1,0 +1,83 @@
+"""From the filter's beliefs to positions with radii that allow for its overconfidence."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from surveyor.model.arrays import Floats
+from surveyor.model.beacon_map import SIGMAS_95, Covariance, Estimate, Region
+from surveyor.model.frame import Point
+from surveyor.slam.filter.blobs import Blobs
+from surveyor.slam.filter.core import BeaconFilter
+from surveyor.slam.filter.kernels import GAIN, HEIGHT, WALKER
+
+_IN_LINE = 1.0
+"""Fixes that spread less than this many metres (RMS) in some direction do not hold the frame in it."""
+_LEAST_PROBABILITY = 0.05
+
+
+def estimate(state: BeaconFilter, k: int) -> Estimate | None:
+    """None until the beacon has been heard from a known place."""
+    s, beacon, belief = state.settings, state.beacons[k], state.belief(k)
+    passed = state.hearing.passed_at(k)
+    if belief is None:
+        if passed is None:
+            return None
+        belief = _never_near(state, k, passed)
+    mean, cov = belief.pooled()
+    height, gain = float(mean[HEIGHT]), float(mean[GAIN] + np.nan_to_num(state.hearing.excess[k]))
+    if beacon.known_place:
+        return Estimate(beacon.key, beacon.floor, beacon.known_place, height, 0.0, gain_db=gain)
+    aside = 0.0 if passed is None else np.linalg.norm(mean[:2] - passed)
+    slack = np.hypot(s.mirror_slack * aside, _frame_slack(state, beacon.floor, mean[:2]))
+    extra = (slack / SIGMAS_95) ** 2 * np.eye(2)
+    parts = belief.merged(max(s.region_distance, float(slack)), s.most_regions)
+    likely = np.flatnonzero(parts.weight >= _LEAST_PROBABILITY)
+    regions = [_region(parts.mean[j], parts.cov[j, :2, :2] + extra, parts.weight[j]) for j in likely]
+    whole = _region(mean, cov[:2, :2] + extra)
+    radius = max(_reach(region, whole.centre) for region in (whole, *regions))
+    return Estimate(
+        beacon.key, beacon.floor, whole.centre, height, radius, whole.covariance, tuple(regions), gain
+    )
+
+
+def walker(state: BeaconFilter) -> Region | None:
+    if not state.tracking:
+        return None
+    mean, cov = state.mixture.marginal(WALKER, 2).pooled()
+    return _region(mean, cov + (_frame_slack(state, state.floor, mean) / SIGMAS_95) ** 2 * np.eye(2))
+
+
+def loose_axes(fixes: Collection[Point]) -> Floats:
+    """(0..2, 2) directions in which the fixes do not spread: one leaves a mirror image, two any turn."""
+    if len(fixes) < 2:
+        return np.eye(2)
+    variances, axes = np.linalg.eigh(np.cov(np.array(sorted(fixes)).T, bias=True))
+    return axes.T[variances < _IN_LINE**2]
+
+
+def _frame_slack(state: BeaconFilter, floor: str | None, place: Floats) -> float:
+    fixes = state.fixes_on(floor)
+    if not fixes:
+        return state.settings.hearing_range
+    offsets = place - np.array(sorted(fixes))
+    nearest = np.sort(np.hypot(*offsets.T))[:3].mean()
+    mirrored = 2 * np.linalg.norm(loose_axes(fixes) @ offsets.mean(axis=0))
+    return float(state.settings.frame_slack * nearest + mirrored)
+
+
+def _never_near(state: BeaconFilter, k: int, passed: Floats) -> Blobs:
+    """A beacon that never came within the ring's mask is somewhere round where it was loudest."""
+    belief = state.as_listed(k)
+    belief.mean[0, :2] = passed
+    belief.cov[0, :2, :2] = state.range_of(state.hearing.peak[k]) ** 2 / 2 * np.eye(2)
+    return belief
+
+
+def _region(mean: Floats, cov: Floats, probability: float = 1.0) -> Region:
+    covariance: Covariance = (float(cov[0, 0]), float(cov[0, 1]), float(cov[1, 1]))
+    return Region((float(mean[0]), float(mean[1])), covariance, float(probability))
+
+
+def _reach(region: Region, centre: Point) -> float:
+    return float(np.hypot(*(region.outline(16) - centre).T).max())
