@@ -36,7 +36,7 @@ class AudioFile:
 
         try:
             with opener() as file:
-                # A damaged zip shows here, and not inside a callback of libsndfile, where it cannot be caught.
+                # A damaged zip shows here, not in a callback of libsndfile, where it cannot be caught.
                 file.seek(0, io.SEEK_END)
                 file.seek(0)
                 with soundfile.SoundFile(file) as sound:

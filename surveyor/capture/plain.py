@@ -58,7 +58,8 @@ def _parts(path: Path, members: Members) -> dict[str, Member]:
         names = [name for name in members if re.fullmatch(rf"{part}( \(\d+\))?{suffix}", name)]
         if len(names) > 1:
             raise SurveyorError(f"{path} has both {names[0]} and {names[1]}. Keep one of them.")
-        parts |= {part: members[name] for name in names}
+        if names:
+            parts[part] = members[names[0]]
     if parts.keys() - {"microphones"}:
         return parts
     if len(members) == 1 and re.search(f"{_TABLE}$", only := next(iter(members))):

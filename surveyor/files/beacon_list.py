@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from surveyor.files.limits import LIMITS
 from surveyor.files.numbers import BLANKS
@@ -15,6 +15,9 @@ from surveyor.model.signal import parse_signal
 
 _NUMBERS = ("x", "y", "z", "spacing", "power")
 _TEXTS = ("name", "floor", "twin", "signal")
+_FIELDS = {"position": "x", "height": "z", "spacing": "twin"} | {
+    c: c for c in ("name", "twin", "power", "signal")
+}
 _POWER_DBM = (-110.0, -10.0)
 """At 1 m. A figure nearer zero is the transmit power, which is some 60 dB higher."""
 _TAPE_ERROR = 0.011
@@ -35,8 +38,15 @@ _FAULTS: tuple[tuple[Callable[[Beacon], object], str], ...] = (
 )
 
 
-def read_beacons(source: Source) -> tuple[Beacon, ...]:
+@dataclass(frozen=True)
+class BeaconList:
+    beacons: tuple[Beacon, ...]
     """``floor`` holds the file's own word for the floor, empty where it gives none."""
+    unstated: tuple[str, ...]
+    """The fields of a beacon for which the file has no column."""
+
+
+def read_beacons(source: Source) -> BeaconList:
     table = read_table(source, ["id"], [*_NUMBERS, *_TEXTS])
     if not len(table):
         raise SurveyorError(f"{source.name} lists no beacons. Give each a row below the header.")
@@ -59,7 +69,12 @@ def read_beacons(source: Source) -> tuple[Beacon, ...]:
         if (x is None) != (y is None):
             raise table.error(row, f"{beacon_id} has only one of x and y. Give both, or neither.")
         beacons[beacon.key] = replace(beacon, signal=_signal(table, row, signal))
-    return _paired(beacons, table)
+    if len({beacon.floor.casefold() for beacon in beacons.values()}) > LIMITS.floors:
+        raise SurveyorError(
+            f"{source.name} names more than {LIMITS.floors} floors. Check its column 'floor'."
+        )
+    unstated = tuple(field for field, column in _FIELDS.items() if not table.has(column))
+    return BeaconList(_paired(beacons, table), unstated)
 
 
 def _optional_numbers(table: Table, column: str) -> list[float | None]:

@@ -7,7 +7,7 @@ from itertools import islice, pairwise, zip_longest
 
 import numpy as np
 
-from surveyor.files.assignment import AmbiguousTable, Doubt, Preview, Question
+from surveyor.files.assignment import AmbiguousTable, Assignment, Doubt, Preview, Question
 from surveyor.files.header import Header, find_header, with_id_parts
 from surveyor.files.numbers import Cells
 from surveyor.files.sheets import Row, Sheet, sheets_of
@@ -97,6 +97,12 @@ def find_layout(source: Source, request: Preview) -> Layout:
         layout = replace(layout, header=Header(row, given.columns), preview=preview)
     _check_columns(source.name, layout)
     return layout
+
+
+def best_header(sheets: Sequence[Sheet], columns: Sequence[str]) -> Header:
+    request = Preview((), (), tuple(columns), Assignment(""))
+    headers = (_by_header(sheet, request).header for sheet in sheets)
+    return max(headers, key=lambda header: len(header.places), default=Header(None))
 
 
 def _by_header(sheet: Sheet, request: Preview) -> Layout:

@@ -20,6 +20,7 @@ class Limits:
     """Over six hours among 236 beacons."""
     columns: int = 1_000
     beacons: int = 20_000
+    floors: int = 200
     metres: float = 1e8
     """Of a coordinate. National grids stay below it, and its square is still exact enough."""
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from surveyor.files.assignment import AmbiguousTable, Doubt, Preview, Question, assignment_for
 from surveyor.files.header import ID_PARTS, stated_unit
-from surveyor.files.layout import Layout, find_layout
+from surveyor.files.layout import Layout, best_header, find_layout
 from surveyor.files.limits import LIMITS
 from surveyor.files.numbers import BLANKS, Cells, Notation, holding, read_numbers, scaled
+from surveyor.files.sheets import sheets_of
 from surveyor.files.source import Source
 from surveyor.files.times import is_written_time, read_written_times, unit_of
 from surveyor.files.vocabulary import LENGTH, TIME, Unit, term
@@ -151,6 +152,16 @@ def read_table(source: Source, required: Sequence[str], optional: Sequence[str] 
     if "id" in (*required, *optional):
         cells = _with_whole_ids(cells)
     return Table(source.name, lines, cells, layout)
+
+
+def columns_in(source: Source, columns: Sequence[str]) -> set[str]:
+    """Those that the header names. The rest of the file is not parsed."""
+    try:
+        sheets = sheets_of(source)
+    except Doubt:
+        sheets = sheets_of(source, "latin-1")  # Any encoding will do for a header in ASCII.
+    header = best_header(sheets, columns)
+    return set(columns).difference(header.lacks(columns))
 
 
 def _with_whole_ids(cells: dict[str, Cells]) -> dict[str, Cells]:

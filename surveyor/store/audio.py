@@ -3,8 +3,8 @@
 import io
 import sqlite3
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import count
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from surveyor.model.arrays import Samples
 from surveyor.model.walk import Audio
 from surveyor.store import documents
-from surveyor.store.database import transaction
+from surveyor.store.database import DamagedProject, transaction
 
 _KIND = "audio"
 _PART_SECONDS = 10
@@ -35,15 +35,23 @@ class StoredAudio(_Header):
     walk: str
 
     def blocks(self) -> Iterator[Samples]:
-        import soundfile
-
-        for part in count():
+        part = frames = 0
+        while frames < self.frames:
             with transaction(self.path) as db:
-                query = "SELECT flac FROM audio WHERE walk = ? AND part = ?"
-                row = db.execute(query, (self.walk, part)).fetchone()
-            if row is None:
-                return
-            yield soundfile.read(io.BytesIO(row[0]), dtype="float32", always_2d=True)[0]
+                samples = _read_part(db, self.walk, part)
+            if samples is None:
+                raise DamagedProject(self.path, "a walk's audio is incomplete")
+            yield samples
+            part, frames = part + 1, frames + len(samples)
+
+
+def _read_part(db: sqlite3.Connection, walk: str, part: int) -> Samples | None:
+    import soundfile
+
+    row = db.execute("SELECT flac FROM audio WHERE walk = ? AND part = ?", (walk, part)).fetchone()
+    with suppress(soundfile.SoundFileError):
+        return row and soundfile.read(io.BytesIO(row[0]), dtype="float32", always_2d=True)[0]
+    return None
 
 
 def read(db: sqlite3.Connection, path: Path, walk: str) -> StoredAudio | None:
@@ -60,16 +68,35 @@ def write(db: sqlite3.Connection, walk: str, audio: Audio) -> None:
     if walk in documents.keys(db, _KIND):
         return
     container = "FLAC" if audio.channels <= _FLAC_CHANNELS else "WAV"
+    frames = 0
     for part, samples in enumerate(_parts(audio)):
+        frames += len(samples)
         whole = np.clip(np.rint(samples * _FULL_SCALE), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int32)
         flac = io.BytesIO()
         soundfile.write(flac, whole << 8, audio.rate, format=container, subtype="PCM_24")
         db.execute("INSERT INTO audio VALUES (?, ?, ?)", (walk, part, flac.getvalue()))
-    documents.write(db, _KIND, walk, _Header(audio.start, audio.rate, audio.channels, audio.frames))
+    documents.write(db, _KIND, walk, _Header(audio.start, audio.rate, audio.channels, frames))
+
+
+def keep_sound_parts(db: sqlite3.Connection, walk: str) -> bool:
+    """Cut a walk's audio short at its first damaged part. Says whether it was whole."""
+    header = documents.read(db, _KIND, walk, _Header)
+    part = frames = 0
+    while header and (samples := _read_part(db, walk, part)) is not None:
+        part, frames = part + 1, frames + len(samples)
+    dropped = db.execute("DELETE FROM audio WHERE walk = ? AND part >= ?", (walk, part)).rowcount
+    documents.delete(db, _KIND, walk)
+    if header and frames:
+        documents.write(db, _KIND, walk, replace(header, frames=frames))
+    return frames == header.frames if header else not dropped
+
+
+def owners(db: sqlite3.Connection) -> set[str]:
+    return {*documents.keys(db, _KIND), *(walk for (walk,) in db.execute("SELECT DISTINCT walk FROM audio"))}
 
 
 def drop_all_but(db: sqlite3.Connection, walks: list[str]) -> None:
-    for walk in set(documents.keys(db, _KIND)).difference(walks):
+    for walk in owners(db).difference(walks):
         documents.delete(db, _KIND, walk)
         db.execute("DELETE FROM audio WHERE walk = ?", (walk,))
 

@@ -5,6 +5,7 @@ import io
 import json
 import sqlite3
 import zlib
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar, get_origin
 
@@ -33,7 +34,46 @@ def _converter() -> cattrs.Converter:
 
 
 def write(db: sqlite3.Connection, kind: str, key: str, value: object, rank: int = 0) -> None:
-    used: set[str] = set()
+    body, parts = _encoded(value)
+    for name, data in parts.items():
+        if not db.execute("SELECT 1 FROM blobs WHERE digest = ?", (name,)).fetchone():
+            db.execute("INSERT INTO blobs VALUES (?, ?)", (name, zlib.compress(data, 1)))
+    write_row(db, kind, key, rank, body, parts)
+
+
+def write_row(
+    db: sqlite3.Connection, kind: str, key: str, rank: int, body: str, blobs: Iterable[str]
+) -> None:
+    delete(db, kind, key)
+    db.execute("INSERT INTO documents VALUES (?, ?, ?, ?)", (kind, key, rank, body))
+    db.executemany("INSERT INTO blob_uses VALUES (?, ?, ?)", [(kind, key, name) for name in blobs])
+
+
+def alike(one: object, other: object) -> bool:
+    """Whether two values would be the same once stored."""
+    return json.loads(_encoded(one)[0]) == json.loads(_encoded(other)[0])
+
+
+def read_if_changed(db: sqlite3.Connection, kind: str, key: str, expected: T) -> T | None:
+    """The stored value, if there is one and it is not the expected. Mostly that needs no decoding."""
+    query = "SELECT 1 FROM documents WHERE kind = ? AND key = ? AND body = ?"
+    if db.execute(query, (kind, key, _encoded(expected)[0])).fetchone():
+        return None
+    stored = read(db, kind, key, type(expected))
+    return None if stored is None or alike(stored, expected) else stored
+
+
+def blobs_named_in(part: Any) -> set[str]:
+    """Of a piece of a document's JSON."""
+    if isinstance(part, dict):
+        names = {part[tag] for tag in ("$file", "$array") if tag in part}
+        return names or blobs_named_in(list(part.values()))
+    return set().union(*map(blobs_named_in, part)) if isinstance(part, list) else set()
+
+
+def _encoded(value: object) -> tuple[str, dict[str, bytes]]:
+    """The JSON, and the blobs that it names."""
+    parts: dict[str, bytes] = {}
 
     def set_aside(part: object) -> object:
         if isinstance(part, np.generic):
@@ -47,15 +87,10 @@ def write(db: sqlite3.Connection, kind: str, key: str, value: object, rank: int 
             tag, name = "$array", hashlib.sha256(data).hexdigest()
         else:
             raise TypeError(f"{type(part).__name__} cannot be stored")
-        if not db.execute("SELECT 1 FROM blobs WHERE digest = ?", (name,)).fetchone():
-            db.execute("INSERT INTO blobs VALUES (?, ?)", (name, zlib.compress(data, 1)))
-        used.add(name)
+        parts[name] = data
         return {tag: name}
 
-    body = json.dumps(_converter().unstructure(value), default=set_aside)
-    delete(db, kind, key)
-    db.execute("INSERT INTO documents VALUES (?, ?, ?, ?)", (kind, key, rank, body))
-    db.executemany("INSERT INTO blob_uses VALUES (?, ?, ?)", [(kind, key, name) for name in used])
+    return json.dumps(_converter().unstructure(value), default=set_aside), parts
 
 
 def read(db: sqlite3.Connection, kind: str, key: str, of_type: type[T]) -> T | None:
@@ -74,7 +109,7 @@ def read(db: sqlite3.Connection, kind: str, key: str, of_type: type[T]) -> T | N
         return None
     try:
         return _converter().structure(json.loads(row[0], object_hook=fetch), of_type)
-    except (ValueError, TypeError, KeyError, zlib.error) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, zlib.error) as error:
         raise DamagedDocument(f"its {kind} cannot be read") from error
 
 

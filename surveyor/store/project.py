@@ -1,7 +1,9 @@
 """One project, one file: the survey and its results."""
 
 import sqlite3
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import ClassVar, Protocol, TypeVar
 
@@ -10,7 +12,7 @@ from surveyor.model.errors import SurveyorError
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Walk
-from surveyor.store import audio, documents, schema
+from surveyor.store import audio, documents, pages, schema
 from surveyor.store.database import DamagedProject, transaction
 
 
@@ -21,6 +23,19 @@ class Result(Protocol):
 
 
 R = TypeVar("R", bound=Result)
+Input = TypeVar("Input", Venue, Walk)
+
+
+class NewerProject(SurveyorError):
+    """A file in a format that this version does not know."""
+
+
+class ChangedElsewhere(SurveyorError):
+    def __init__(self, path: Path, what: str) -> None:
+        super().__init__(
+            f"Another window or command has changed {what} in {path}, and saving would undo that. "
+            "Open the project again, and repeat the edit."
+        )
 
 
 class Project:
@@ -34,9 +49,8 @@ class Project:
     def create(cls, path: Path, survey: Survey, *, overwrite: bool = False) -> "Project":
         if path.exists() and not overwrite:
             raise SurveyorError(f"{path} exists already. Choose another name, or open that project.")
-        with written_whole(path) as draft, transaction(draft, write=True) as db:
-            schema.migrate(db)
-            _write_changes(db, None, survey)
+        with new_database(path) as db:
+            _write_changes(db, path, None, survey)
         return cls(path)
 
     @classmethod
@@ -48,7 +62,7 @@ class Project:
         if application != schema.APPLICATION_ID:
             raise SurveyorError(f"{path} is not a Surveyor project. Choose a .survey file.")
         if version > schema.current_version():
-            raise SurveyorError(
+            raise NewerProject(
                 f"{path} was saved by a newer Surveyor (format {version}; this one reads up to "
                 f"{schema.current_version()}). Update Surveyor to open it."
             )
@@ -66,9 +80,9 @@ class Project:
             return Survey(venue, tuple(replace(w, audio=audio.read(db, self.path, w.id)) for w in walks if w))
 
     def save(self, before: Survey, after: Survey) -> None:
-        """Write what differs between the two, so that a walk another program added stays."""
+        """Write what differs between the two, so that what another program has saved meanwhile stays."""
         with transaction(self.path, write=True) as db:
-            _write_changes(db, before, after)
+            _write_changes(db, self.path, before, after)
 
     def get(self, kind: type[R], key: str = "") -> R | None:
         with transaction(self.path) as db:
@@ -90,21 +104,64 @@ class Project:
 
     def forget_removed_audio(self) -> None:
         """The audio of a removed walk is kept for undo. Call this when that is no longer possible."""
+        with transaction(self.path) as db:
+            if audio.owners(db) <= set(documents.keys(db, "walk")):
+                return
         with transaction(self.path, write=True) as db:
             audio.drop_all_but(db, documents.keys(db, "walk"))
 
 
-def _write_changes(db: sqlite3.Connection, before: Survey | None, after: Survey) -> None:
-    if before is None or before.venue != after.venue:
+def looks_like_project(path: Path) -> bool:
+    """By its name or its first bytes, so that a damaged one counts too."""
+    with suppress(OSError), path.open("rb") as file:
+        return path.suffix.casefold() == ".survey" or file.read(len(pages.MAGIC)) == pages.MAGIC
+    return False
+
+
+@contextmanager
+def new_database(path: Path) -> Iterator[sqlite3.Connection]:
+    """An empty project to fill, which appears at ``path`` only if the block ends well."""
+    with written_whole(path) as draft:
+        with transaction(draft, write=True, called=path) as db:
+            schema.migrate(db)
+            yield db
+        # SQLite would replay into the new file what an earlier one of this name had left unfinished.
+        Path(f"{path}-journal").unlink(missing_ok=True)
+
+
+def _write_changes(db: sqlite3.Connection, path: Path, before: Survey | None, after: Survey) -> None:
+    if before is None:
         documents.write(db, "venue", "", after.venue)
+    elif before.venue != after.venue:
+        documents.write(db, "venue", "", _merged(db, path, "venue", "", before.venue, after.venue))
     old = {walk.id: walk for walk in before.walks} if before else {}
     for rank, walk in enumerate(after.walks):
-        if old.pop(walk.id, None) is walk:
+        earlier = old.pop(walk.id, None)
+        if earlier is walk:
             documents.set_rank(db, "walk", walk.id, rank)
             continue
-        documents.write(db, "walk", walk.id, replace(walk, audio=None), rank)
+        silent = replace(walk, audio=None)
+        if earlier:
+            silent = _merged(db, path, "walk", walk.id, replace(earlier, audio=None), silent)
+        documents.write(db, "walk", walk.id, silent, rank)
         if walk.audio is not None:
             audio.write(db, walk.id, walk.audio)
     for removed in old:
         documents.delete(db, "walk", removed)
     documents.drop_unused_blobs(db)
+
+
+def _merged(db: sqlite3.Connection, path: Path, kind: str, key: str, before: Input, after: Input) -> Input:
+    """``after``, with the fields that another program has changed since ``before``."""
+    stored = documents.read_if_changed(db, kind, key, before)
+    if stored is None:
+        return after
+    theirs = {}
+    for name in (field.name for field in fields(after)):
+        old, ours, found = (getattr(value, name) for value in (before, after, stored))
+        if documents.alike(found, old) or documents.alike(found, ours):
+            continue
+        if not documents.alike(ours, old):
+            raise ChangedElsewhere(path, f"the {kind}'s {name.replace('_', ' ')}")
+        theirs[name] = found
+    return replace(after, **theirs)

@@ -1,6 +1,6 @@
 """The demo: a simulated exhibition hall with one walk, ready to be located."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from surveyor.files.whole import make_folder
 from surveyor.model.errors import SurveyorError
 from surveyor.model.floor import FIRST_FLOOR, Shape
 from surveyor.model.frame import Point
+from surveyor.model.progress import Progress, part, silent
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 from surveyor.store.project import Project
@@ -46,6 +47,32 @@ def new_demo(folder: Path | None = None) -> Project:
     paths = (folder / ("demo.survey" if n == 1 else f"demo-{n}.survey") for n in count(1))
     path = next(path for path in paths if not path.exists() or _holds_only(path, survey))
     return Project.create(path, survey, overwrite=True)
+
+
+@dataclass(frozen=True)
+class SolvedDemo:
+    project: Path
+    table: Path
+    picture: Path
+    beacons: int
+    ok: int
+
+
+def solve_demo(folder: Path, progress: Progress = silent) -> SolvedDemo:
+    """Write the located project, its map and a picture of it to a folder."""
+    from surveyor.workflow.export import export_project
+    from surveyor.workflow.locate import locate
+    from surveyor.workflow.validate import validate_project
+
+    project = new_demo(folder)
+    locate(project, progress=part(progress, 0.0, 0.9))
+    progress(0.9, "Writing the map")
+    verdict = validate_project(project)
+    table, picture = folder / "map.csv", folder / "map.png"
+    for format_name, path in (("csv", table), ("png", picture)):
+        export_project(project, format_name, path, draft=not verdict.passed)
+    statuses = list(verdict.status.values())
+    return SolvedDemo(project.path, table, picture, len(statuses), statuses.count("ok"))
 
 
 def _holds_only(path: Path, survey: Survey) -> bool:

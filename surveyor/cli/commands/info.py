@@ -1,0 +1,36 @@
+import json
+from pathlib import Path
+
+import click
+
+from surveyor.cli.console import PATH
+
+
+@click.command("info")
+@click.argument("file", type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def command(file: Path, as_json: bool) -> None:
+    """Say what a plan, walk, list or project holds."""
+    from surveyor.workflow.info import describe
+
+    facts = describe(file)
+    if as_json:
+        click.echo(json.dumps(facts))
+        return
+    width = max(map(len, facts))
+    for name, value in facts.items():
+        if text := _worded(value):
+            click.echo(f"{name.replace('_', ' '):<{width}}  {text}")
+
+
+def _worded(value: object) -> str:
+    match value:
+        case None:
+            return "unknown"
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return f"{value:.6g}"
+        case list() | tuple():
+            return ", ".join(map(_worded, value))
+    return "".join(letter if letter.isprintable() else " " for letter in str(value))
