@@ -1,40 +1,81 @@
-"""Plans that are pictures."""
+"""Plans that are pictures. A drawing unit is a pixel; a DPI tag is about paper, and is ignored."""
 
 import io
-from pathlib import Path
+import struct
+import threading
 
+import numpy as np
 from PIL import Image, ImageOps
 
 from surveyor.files.source import Source
-from surveyor.model.digest import Blob
 from surveyor.model.errors import SurveyorError
-from surveyor.model.frame import Affine
-from surveyor.model.plan import Plan
+from surveyor.plans.sheet import PLAN_LIMITS, Sheet, StatedScale, View, check_page, numbered_pages
 
-_WORLD_SUFFIXES = (".pgw", ".jgw", ".tfw", ".wld")
+_FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP")
+_DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
+_DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
+
+# Pillow's own guard warns about scans of ordinary size. PLAN_LIMITS takes its place.
+Image.MAX_IMAGE_PIXELS = PLAN_LIMITS.pixels
 
 
-def read_plan(path: Path, scale: float | None = None) -> Plan:
-    """``scale``, in metres a pixel, overrules a world file."""
-    source = Blob(Source.read(path).data)
+def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
     try:
-        width, height = picture(source).size
-    except OSError as error:
-        raise SurveyorError(f"{path} is not a picture. Save the plan as PNG or JPEG.") from error
-    extent = (0.0, 0.0, float(width), float(height))
-    if scale is not None:
-        return Plan(path.name, "raster", source, extent, Affine.similarity(scale), "user")
-    for world in filter(Path.is_file, map(path.with_suffix, _WORLD_SUFFIXES)):
-        xx, yx, xy, yy, x0, y0 = map(float, world.read_text().split())
-        # A world file places the centre of the top left pixel, with rows running down.
-        to_pixel = Affine(1.0, 0.0, 0.0, -1.0, -0.5, height - 0.5)
-        return Plan(
-            path.name, "raster", source, extent, to_pixel.then(Affine(xx, xy, yx, yy, x0, y0)), "file"
-        )
-    return Plan(path.name, "raster", source, extent, Affine.similarity(50 / max(width, height)))
+        image = Image.open(io.BytesIO(source.data), formats=_FORMATS)
+        count = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+        check_page(source.name, page, count)
+        image.seek(page)
+        if image.width * image.height > PLAN_LIMITS.pixels:
+            raise Image.DecompressionBombError
+        image.load()
+        ImageOps.exif_transpose(image, in_place=True)
+        pyramid = _Pyramid(_on_white(image))
+    except Image.DecompressionBombError as error:
+        raise SurveyorError(
+            f"{source.name} is over the limit of {PLAN_LIMITS.pixels // 10**6} megapixels. "
+            "Crop it, or save it at a lower resolution."
+        ) from error
+    except _DAMAGE as error:
+        raise SurveyorError(
+            f"{source.name} is damaged, cut short or not a picture. Copy it again, or save it as PNG."
+        ) from error
+    return Sheet(
+        (0.0, 0.0, float(image.width), float(image.height)),
+        pyramid.draw,
+        StatedScale(note="A picture has no scale of its own."),
+        numbered_pages(count),
+    )
 
 
-def picture(source: Blob) -> Image.Image:
-    """Upright, in RGB on white."""
-    image = ImageOps.exif_transpose(Image.open(io.BytesIO(source.data))).convert("RGBA")
-    return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+def _on_white(image: Image.Image) -> Image.Image:
+    """In 8 bits, and grey if it is grey, which takes a quarter of the memory."""
+    if image.mode in _DEEP_MODES:
+        # Scanners fill 10, 12 or 16 of the bits, so the brightest pixel is taken for white.
+        levels = np.array(image, np.float32)
+        np.nan_to_num(levels, copy=False)
+        levels *= 255 / max(float(levels.max()), 1e-9)
+        return Image.fromarray(np.rint(levels.clip(0, 255, out=levels), out=levels).astype(np.uint8))
+    if image.has_transparency_data:
+        layer = image if image.mode == "RGBA" else image.convert("RGBA")
+        paper = Image.new("RGB", image.size, "white")
+        paper.paste(layer, mask=layer)
+        return paper
+    return image if image.mode in ("L", "RGB") else image.convert("L" if image.mode == "1" else "RGB")
+
+
+class _Pyramid:
+    """A picture and its halvings, so that any view costs about as much as its own pixels."""
+
+    def __init__(self, image: Image.Image) -> None:
+        self._levels = [image]
+        self._lock = threading.Lock()
+
+    def draw(self, view: View) -> Image.Image:
+        left, bottom, right, top = view.window
+        width, height = self._levels[0].size
+        level = max(0, int(np.log2((right - left) / view.size[0])))
+        with self._lock:
+            while len(self._levels) <= level:
+                self._levels.append(self._levels[-1].reduce(2))
+        box = np.clip([left, height - top, right, height - bottom], 0, [width, height] * 2) / 2**level
+        return self._levels[level].resize(view.size, Image.Resampling.BICUBIC, tuple(box)).convert("RGB")

@@ -1,19 +1,103 @@
-"""Adding and arranging floors."""
+"""Adding, arranging and linking floors."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
+from typing import Literal
 
-from surveyor.model.floor import Floor
+from surveyor.model.errors import SurveyorError
+from surveyor.model.floor import Floor, FloorLink
+from surveyor.model.frame import Point
+from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 
 _STOREY_HEIGHT = 4.0
 
 
-def with_named_floor(venue: Venue, name: str, default_id: str) -> tuple[Venue, str]:
+def with_named_floor(venue: Venue, name: str, default_id: str, *, by_id: bool = True) -> tuple[Venue, str]:
     """The id of the floor that a file names, which is added on top if it is new."""
     if not name:
         return venue, default_id
-    if floor := venue.floor_named(name):
+    floor = venue.floor_named(name)
+    if floor and (by_id or floor.name.casefold() == name.casefold()):
         return venue, floor.id
-    taken = {floor.id for floor in venue.floors}
+    return add_floor(venue, name)
+
+
+def add_floor(venue: Venue, name: str = "") -> tuple[Venue, str]:
+    """On top, a storey above the highest. Also gives its id."""
+    taken = {word for floor in venue.floors for word in (floor.id, floor.name)}
     floor_id = next(str(n) for n in count(1) if str(n) not in taken)
-    return venue.with_floor(Floor(floor_id, name, venue.floors[-1].elevation + _STOREY_HEIGHT)), floor_id
+    floor = Floor(floor_id, name or floor_id, venue.floors[-1].elevation + _STOREY_HEIGHT)
+    return venue.with_floor(floor), floor_id
+
+
+def rename_floor(venue: Venue, floor_id: str, name: str) -> Venue:
+    name = name.strip()
+    if not name:
+        raise SurveyorError("A floor needs a name. Type one, such as 2 or Mezzanine.")
+    if any(floor.id != floor_id and floor.name.casefold() == name.casefold() for floor in venue.floors):
+        raise SurveyorError(f"There is a floor called {name} already. Choose another name.")
+    return venue.with_floor(replace(venue.floor(floor_id), name=name))
+
+
+def set_elevation(venue: Venue, floor_id: str, elevation: float) -> Venue:
+    """The floors stay in order of height."""
+    return _in_order(venue.with_floor(replace(venue.floor(floor_id), elevation=elevation)))
+
+
+def reorder_floor(venue: Venue, floor_id: str, step: int) -> Venue:
+    """Change places, and so elevations, with the floor above (+1) or below (-1)."""
+    floors = list(venue.floors)
+    here = floors.index(venue.floor(floor_id))
+    there = min(max(here + step, 0), len(floors) - 1)
+    floors[here], floors[there] = (
+        replace(floors[there], elevation=floors[here].elevation),
+        replace(floors[here], elevation=floors[there].elevation),
+    )
+    return _in_order(replace(venue, floors=tuple(floors)))
+
+
+def remove_floor(survey: Survey, floor_id: str) -> Survey:
+    """Refused while beacons or walks are on it, since they would have nowhere to go."""
+    venue = survey.venue
+    name = venue.floor(floor_id).name
+    if len(venue.floors) == 1:
+        raise SurveyorError("A project needs one floor. Replace its plan instead.")
+    if beacons := sum(beacon.floor == floor_id for beacon in venue.beacons):
+        raise SurveyorError(f"Floor {name} still has beacons ({beacons}). Move or delete them first.")
+    for walk in survey.walks:
+        if floor_id in (walk.floor, *(mark.floor for mark in walk.marks)):
+            raise SurveyorError(f"The walk {walk.name} is on floor {name}. Remove that walk first.")
+    links = (replace(link, floors=tuple(f for f in link.floors if f != floor_id)) for link in venue.links)
+    georeference = venue.georeference
+    if georeference and georeference.floor == floor_id:
+        georeference = replace(georeference, floor=None)
+    return survey.with_venue(
+        replace(
+            venue,
+            floors=tuple(floor for floor in venue.floors if floor.id != floor_id),
+            links=tuple(link for link in links if len(link.floors) > 1),
+            route_overrides=tuple(cell for cell in venue.route_overrides if cell.floor != floor_id),
+            georeference=georeference,
+        )
+    )
+
+
+def add_link(
+    venue: Venue, kind: Literal["stairs", "lift"], floor_ids: Sequence[str], place: Point, name: str = ""
+) -> Venue:
+    if len(set(floor_ids)) < 2:
+        raise SurveyorError("Stairs and lifts join two floors or more. Tick each floor that they serve.")
+    return _in_order(replace(venue, links=(*venue.links, FloorLink(kind, tuple(floor_ids), place, name))))
+
+
+def remove_link(venue: Venue, link: FloorLink) -> Venue:
+    return replace(venue, links=tuple(other for other in venue.links if other != link))
+
+
+def _in_order(venue: Venue) -> Venue:
+    """Floors lowest first, in the venue and in each link."""
+    floors = tuple(sorted(venue.floors, key=lambda floor: floor.elevation))
+    links = (replace(link, floors=tuple(f.id for f in floors if f.id in link.floors)) for link in venue.links)
+    return replace(venue, floors=floors, links=tuple(links))

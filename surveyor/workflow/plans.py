@@ -1,22 +1,194 @@
 """Bringing in a floor's plan and routes."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import shapely
+
 from surveyor.files.source import Source
+from surveyor.geometry.earth import fit_georeference, from_lonlat
+from surveyor.geometry.fit import fit_similarity
+from surveyor.geometry.walkable import shapes_of
+from surveyor.model.errors import SurveyorError
+from surveyor.model.floor import Floor
+from surveyor.model.frame import Affine, Bounds, overlap
+from surveyor.model.plan import Plan
 from surveyor.model.venue import Venue
-from surveyor.plans.raster import read_plan
-from surveyor.plans.routes import read_routes
+from surveyor.plans.formats import format_named, sheet_of
+from surveyor.plans.reader import PlanFile, checked_encoding
+from surveyor.plans.routes import RoutesByFloor, layer_routes, read_geojson_routes, read_routes
+from surveyor.plans.scale import implausibility, size_text
 from surveyor.workflow.floors import with_named_floor
 
-
-def import_plan(venue: Venue, floor_id: str, path: Path, *, scale: float | None = None) -> Venue:
-    return venue.with_floor(replace(venue.floor(floor_id), plan=read_plan(path, scale)))
+_SAME_SITE_METRES = 5000.0
 
 
-def import_routes(venue: Venue, floor_id: str, path: Path) -> Venue:
-    """Replace the routes of each floor in the file. Rows with no floor go on this one."""
-    for name, routes in read_routes(Source.read(path)).items():
+@dataclass(frozen=True)
+class PlanSummary:
+    format: str
+    width: float | None
+    """Metres; None without a scale that can be trusted."""
+    height: float | None
+    floors: int
+    pages: int
+    scale: str
+    metres_per_unit: float | None
+    drawing_width: float
+    drawing_height: float
+    layers: tuple[str, ...]
+    georeferenced: bool
+    note: str
+
+
+def describe_plan(path: Path) -> PlanSummary:
+    """Of the first page, or of all the levels of a map."""
+    file = PlanFile.read(path)
+    plan, sheet = file.plan(), file.sheet()
+    floors = len(sheet.pages) if sheet.pages_are_floors else 1
+    boxes = [shapely.box(*file.sheet(page).extent) for page in range(floors)]
+    plan = replace(plan, extent=shapely.MultiPolygon(boxes).bounds)
+    width, height = plan.size if plan.has_scale else (None, None)
+    return PlanSummary(
+        plan.format,
+        width,
+        height,
+        floors,
+        len(sheet.pages),
+        plan.scale_source,
+        plan.to_venue.scale if plan.has_scale else None,
+        plan.extent[2] - plan.extent[0],
+        plan.extent[3] - plan.extent[1],
+        sheet.layers,
+        bool(sheet.control_points),
+        scale_warning(plan) or plan.scale_note,
+    )
+
+
+def scale_warning(plan: Plan) -> str:
+    """For the command line: what is wrong with the scale and how to give it. Empty if all is well."""
+    if plan.has_scale:
+        return (problem := implausibility(plan)) and f"{problem} Check --scale."
+    longest = max(plan.extent[2] - plan.extent[0], plan.extent[3] - plan.extent[1])
+    options = "".join(
+        f" For {choice.label} ({longest * choice.metres_per_unit:,.1f} m long): --scale {choice.metres_per_unit:.6g}."
+        for choice in plan.scale_choices
+    )
+    verdict = "The scale is in doubt." if plan.scale_source == "doubted" else "It needs a scale."
+    remedy = f"Set it in the window, or give metres per {format_named(plan.format).unit} with --scale."
+    return f"{verdict} {plan.scale_note} {remedy}{options}"
+
+
+def scale_report(plan: Plan) -> str:
+    """The size that the scale gives, and where the scale comes from."""
+    return f"{plan.name} is {size_text(plan)}. {plan.scale_note}"
+
+
+def import_plan(
+    venue: Venue,
+    floor_id: str,
+    path: Path,
+    *,
+    scale: float | None = None,
+    page: int | None = None,
+    crop: Bounds | None = None,
+    encoding: str = "",
+) -> Venue:
+    """``page`` counts from 0. With none, a map brings all its levels, and other files their first page."""
+    return with_plan_file(venue, floor_id, PlanFile.read(path, encoding), scale=scale, page=page, crop=crop)
+
+
+def with_plan_file(
+    venue: Venue,
+    floor_id: str,
+    file: PlanFile,
+    *,
+    scale: float | None = None,
+    page: int | None = None,
+    crop: Bounds | None = None,
+) -> Venue:
+    sheet = file.sheet(page or 0)
+    if page is not None or not sheet.pages_are_floors or len(sheet.pages) == 1:
+        return with_plan(venue, floor_id, file.plan(page or 0, crop, scale))
+    if not any(map(venue.floor_named, sheet.pages)) or len(venue.floors) == 1:
+        venue = venue.with_floor(replace(venue.floor(floor_id), name=sheet.pages[0]))
+    lowest = None
+    for level, name in enumerate(sheet.pages):
+        # By name alone: a level called "1" is not the floor whose id happens to be 1.
+        venue, level_id = with_named_floor(venue, name, floor_id, by_id=False)
+        plan = file.plan(level, scale=scale)
+        lowest = lowest or plan
+        venue = with_plan(venue, level_id, replace(plan, to_venue=lowest.to_venue))
+    return venue
+
+
+def with_plan(venue: Venue, floor_id: str, plan: Plan) -> Venue:
+    """A plan that knows its place on Earth sets the georeference, or is placed by the one there is."""
+    sheet = sheet_of(plan)
+    if placement := placement_on_earth(venue, plan):
+        plan = replace(plan, to_venue=placement)
+    elif sheet.control_points:
+        points = [replace(point, place=plan.to_venue(point.place)) for point in sheet.control_points]
+        venue = replace(venue, georeference=fit_georeference(points, floor_id))
+    floor = replace(venue.floor(floor_id), plan=plan)
+    if sheet.drawing and not floor.zones:
+        named = (patch for patch in sheet.drawing.patches if patch.name)
+        zones = (shapes_of(shapely.transform(p.area, plan.to_venue.apply), p.name) for p in named)
+        floor = replace(
+            floor, zones=tuple(zone for parts in zones for zone in parts) if plan.has_scale else ()
+        )
+    return venue.with_floor(floor)
+
+
+def placement_on_earth(venue: Venue, plan: Plan) -> Affine | None:
+    """Where the venue's georeference puts a plan that has its own, if they are of one site."""
+    points = sheet_of(plan).control_points
+    if not points or venue.georeference is None:
+        return None
+    places = from_lonlat(venue.georeference, [(point.longitude, point.latitude) for point in points])
+    centre = venue.georeference.to_local.inverse()((0.0, 0.0))
+    if abs(places - centre).max() > _SAME_SITE_METRES:
+        return None
+    return fit_similarity([point.place for point in points], places)
+
+
+def cropped(plan: Plan, window: Bounds | None) -> Plan:
+    """To a window in drawing units; None brings back the whole sheet. Nothing moves."""
+    whole = sheet_of(plan).extent
+    extent = overlap(whole, window or whole)
+    if extent is None:
+        raise SurveyorError("The crop leaves nothing of the plan. Drag over a part of it.")
+    return replace(plan, extent=extent)
+
+
+def recoded(plan: Plan, encoding: str) -> Plan:
+    """With the lettering of an old DXF read in another code page."""
+    plan = replace(plan, encoding=checked_encoding(encoding))
+    return replace(plan, hidden_layers=sheet_of(plan).hidden_layers)
+
+
+def import_routes(venue: Venue, floor_id: str, path: Path, *, layer: str | None = None) -> Venue:
+    """Replace the routes of each floor in the file. Those with no floor go on this one."""
+    for name, routes in _routes_in(path, venue, venue.floor(floor_id), layer).items():
         venue, floor = with_named_floor(venue, name, floor_id)
         venue = venue.with_floor(replace(venue.floor(floor), routes=routes))
     return venue
+
+
+def _routes_in(path: Path, venue: Venue, floor: Floor, layer: str | None) -> RoutesByFloor:
+    suffix = path.suffix.casefold()
+    if suffix in (".geojson", ".json"):
+        return read_geojson_routes(Source.read(path), venue.georeference)
+    if suffix not in (".dxf", ".dwg"):
+        return read_routes(Source.read(path))
+    file = PlanFile.read(path)
+    own, drawing = file.plan(), file.sheet().drawing
+    if drawing is None:
+        raise SurveyorError(f"{path} is not a DXF drawing. Export the routes as DXF, GeoJSON or CSV.")
+    # Routes drawn over a CAD plan are in that plan's coordinates, wherever it has been moved since.
+    if floor.plan and floor.plan.format == "dxf":
+        own = floor.plan
+    elif own.scale_source != "file":
+        raise SurveyorError(
+            f"The unit of {path} is not certain. {own.scale_note} Set its unit and export it again."
+        )
+    return {"": layer_routes(file.name, drawing, layer, own.to_venue)}

@@ -2,19 +2,56 @@ from pathlib import Path
 
 import click
 
-from surveyor.cli.console import PATH
+from surveyor.cli.console import PATH, warn
 
 
 @click.command("new")
 @click.argument("project", type=PATH)
-@click.option("--plan", type=PATH, required=True, help="The floor plan.")
+@click.option(
+    "--plan", type=PATH, required=True, help="The floor plan: a picture, PDF, SVG, DXF, GeoJSON or IMDF."
+)
 @click.option("--scale", type=click.FloatRange(0, min_open=True), help="Metres per pixel or drawing unit.")
+@click.option("--page", type=click.IntRange(1), help="The page of a PDF or TIFF, or one level of a map.")
+@click.option(
+    "--crop", type=float, nargs=4, metavar="LEFT BOTTOM RIGHT TOP", help="The part to use, in drawing units."
+)
+@click.option(
+    "--plan-encoding", default="", metavar="NAME", help="The code page of an old DXF, such as cp932."
+)
 @click.option("--beacons", type=PATH, help="The beacon list.")
-@click.option("--routes", type=PATH, help="The centre lines of the aisles.")
+@click.option("--routes", type=PATH, help="The centre lines of the aisles: CSV, GeoJSON or DXF.")
+@click.option("--routes-layer", metavar="NAME", help="The layer of that DXF which holds them.")
 def command(
-    project: Path, plan: Path, scale: float | None, beacons: Path | None, routes: Path | None
+    project: Path,
+    plan: Path,
+    scale: float | None,
+    page: int | None,
+    crop: tuple[float, float, float, float] | None,
+    plan_encoding: str,
+    beacons: Path | None,
+    routes: Path | None,
+    routes_layer: str | None,
 ) -> None:
     """Make a project from a floor plan."""
-    from surveyor.workflow.projects import new_project
+    from surveyor.model.survey import Survey
+    from surveyor.model.venue import Venue
+    from surveyor.store.project import Project
+    from surveyor.workflow.plans import import_plan, import_routes, scale_report, scale_warning
+    from surveyor.workflow.projects import import_beacons
 
-    new_project(project, plan, scale=scale, beacons=beacons, routes=routes)
+    venue = Venue(project.stem)
+    first = venue.floors[0].id
+    venue = import_plan(
+        venue, first, plan, scale=scale, page=page and page - 1, crop=crop, encoding=plan_encoding
+    )
+    if beacons:
+        venue = import_beacons(venue, first, beacons)
+    if routes:
+        venue = import_routes(venue, first, routes, layer=routes_layer)
+    Project.create(project, Survey(venue))
+    for floor in venue.floors:
+        if floor.plan and floor.plan.has_scale:
+            prefix = f"Floor {floor.name}: " if len(venue.floors) > 1 else ""
+            click.echo(prefix + scale_report(floor.plan))
+        if floor.plan and (warning := scale_warning(floor.plan)):
+            warn(f"{floor.plan.name}: {warning}")

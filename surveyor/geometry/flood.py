@@ -1,0 +1,63 @@
+"""The walkable area round a click on the picture of a plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from surveyor.model.arrays import Bools
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Point
+from surveyor.model.plan import PlanPicture
+
+
+@dataclass(frozen=True)
+class FloodSettings:
+    colour_tolerance: int = 14
+    """Of 255, in each channel. It passes the grain of a scan, and stops at the palest fill."""
+    speck: float = 0.45
+    """Metres. Ink that fits in a square of this side is a letter or dirt; a pillar is larger."""
+    narrowest: float = 0.5
+    """Metres. The flood does not leak through a smaller gap, such as a break in a scanned line."""
+
+
+def flooded(picture: PlanPicture, place: Point, settings: FloodSettings = FloodSettings()) -> shapely.Polygon:
+    """All that can be reached from the place without a change of colour, in metres."""
+    zoom, (left, _, _, top) = picture.pixels_per_metre, picture.bounds
+    row, column = int((top - place[1]) * zoom // 1), int((place[0] - left) * zoom // 1)
+    rows, columns = picture.pixels.shape[:2]
+    if not (0 <= row < rows and 0 <= column < columns):
+        raise SurveyorError("That is outside the plan. Click on an aisle.")
+    around = picture.pixels[max(row - 2, 0) : row + 3, max(column - 2, 0) : column + 3]
+    colour = np.median(around, axis=(0, 1)).astype(np.int16)
+    free = (np.abs(picture.pixels - colour) <= settings.colour_tolerance).all(axis=2)
+    free = _without_specks(free, settings.speck * zoom)
+    side = 2 * round(settings.narrowest * zoom / 2) + 1
+    cores, _ = ndimage.label(ndimage.minimum_filter(free, side, mode="constant"))
+    near = cores[max(row - side, 0) : row + side + 1, max(column - side, 0) : column + side + 1]
+    core = cores[row, column] or (near.max() if free[row, column] else 0)
+    if not core:
+        raise SurveyorError(
+            "There is no room to walk there. Click on a clear spot in the middle of an aisle."
+        )
+    outline = _outline(ndimage.maximum_filter(cores == core, side)).simplify(1.5)
+    return shapely.transform(outline, lambda pixels: pixels * (1 / zoom, -1 / zoom) + (left, top))
+
+
+def _without_specks(free: Bools, pixels: float) -> Bools:
+    marks, _ = ndimage.label(~free, np.ones((3, 3)))
+    sizes = [max(side.stop - side.start for side in box) for box in ndimage.find_objects(marks)]
+    return np.r_[True, np.array(sizes) <= pixels][marks]
+
+
+def _outline(region: Bools) -> shapely.Polygon:
+    """Of one connected region, in columns and rows."""
+    padded = np.pad(region, 1)
+    upright = np.argwhere(padded[1:-1, 1:] != padded[1:-1, :-1])[:, ::-1]
+    level = np.argwhere(padded[1:, 1:-1] != padded[:-1, 1:-1])[:, ::-1]
+    sides = [
+        np.stack([starts, starts + step], axis=1) for starts, step in ((upright, (0, 1)), (level, (1, 0)))
+    ]
+    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(np.concatenate(sides))))
+    return max(faces, key=lambda face: shapely.Polygon(face.exterior).area)

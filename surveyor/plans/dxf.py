@@ -1,0 +1,129 @@
+"""Plans in DXF: the model space, in the file's own units and about its own origin."""
+
+import io
+import logging
+from collections import Counter
+from contextlib import suppress
+
+import ezdxf
+from ezdxf import recover, units
+from ezdxf.document import Drawing as Document
+from ezdxf.filemanagement import dxf_stream_info
+from ezdxf.lldxf.tagger import binary_tags_loader
+
+from surveyor.files.source import Source
+from surveyor.geometry.earth import crs_to_lonlat
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Bounds, ControlPoint, corners
+from surveyor.model.plan import ScaleChoice
+from surveyor.plans.distance import UNITS, lettered_metres
+from surveyor.plans.dxf_entities import flatten, lettering, text_of
+from surveyor.plans.sheet import Sheet, StatedScale, check_page, check_vector_size
+
+# ezdxf logs each of its repairs, which are of no use to someone who only wants to see the plan.
+logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
+
+_MOST_DIMENSIONS = 50
+
+
+def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
+    check_page(source.name, page, 1)
+    check_vector_size(source)
+    try:
+        document = _load(source.data, encoding)
+        drawing = flatten(document, source.name)
+        off = {
+            text_of(layer.dxf.name).casefold()
+            for layer in document.layers
+            if layer.is_off() or layer.is_frozen()
+        }
+        scale = _stated_scale(document)
+    except SurveyorError:
+        raise
+    except Exception as error:  # On a broken file ezdxf raises KeyError, StopIteration and many more.
+        raise SurveyorError(
+            f"{source.name} is damaged or not a DXF drawing. Open it in a CAD program and save it again, "
+            "or print it to PDF."
+        ) from error
+    hidden = tuple(layer for layer in drawing.layers if layer.casefold() in off)
+    return Sheet(
+        drawing.extent,
+        drawing.draw,
+        scale,
+        keeps_origin=True,
+        layers=drawing.layers,
+        hidden_layers=hidden if hidden != drawing.layers else (),
+        control_points=_control_points(document, drawing.extent),
+        drawing=drawing,
+    )
+
+
+def _load(data: bytes, encoding: str) -> Document:
+    if data.startswith(b"AutoCAD Binary DXF"):
+        return Document.load(binary_tags_loader(data))
+
+    def text(code_page: str) -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")), code_page, "replace")
+
+    try:
+        return ezdxf.read(text(encoding or dxf_stream_info(text("latin-1")).encoding))
+    except ezdxf.DXFStructureError:
+        # The repairing loader is slower, and would also pass off the first half of a file as the whole.
+        if b"EOF" not in data[-256:]:
+            raise
+        return recover.read(io.BytesIO(data))[0]
+
+
+def _stated_scale(document: Document) -> StatedScale:
+    """The header's unit, checked against the lettering of the dimensions."""
+    stated, (lettered, proof) = _header_unit(document), _lettered_unit(document)
+    choices = tuple(dict.fromkeys(unit for unit in (lettered, stated, *UNITS) if unit))
+    if lettered and lettered != stated:
+        header = f"The file says it is in {stated.label}" if stated else "The file names no unit"
+        doubt = f"{header}, but {proof}, which means {lettered.label}."
+        return StatedScale(lettered.metres_per_unit, doubt, True, choices)
+    if stated:
+        return StatedScale(stated.metres_per_unit, f"The file says it is in {stated.label}.", False, choices)
+    return StatedScale(note="The file names no unit.", choices=choices)
+
+
+def _header_unit(document: Document) -> ScaleChoice | None:
+    code = document.header.get("$INSUNITS", 0)
+    known = {1: "inches", 2: "feet", 4: "millimetres", 5: "centimetres", 6: "metres"}
+    if code in known:
+        return next(unit for unit in UNITS if unit.label == known[code])
+    if code == 21:
+        return ScaleChoice("US survey feet", 1200 / 3937)
+    with suppress(TypeError, ValueError, IndexError):
+        return ScaleChoice(units.unit_name(code).lower(), units.conversion_factor(code, units.M))
+    return None
+
+
+def _lettered_unit(document: Document) -> tuple[ScaleChoice | None, str]:
+    """The unit that most dimensions imply, of those lettered with a unit, and one of them in words."""
+    votes: Counter[ScaleChoice] = Counter()
+    proofs: dict[ScaleChoice, str] = {}
+    for dimension in list(document.modelspace().query("DIMENSION"))[:_MOST_DIMENSIONS]:
+        with suppress(TypeError, AttributeError, ezdxf.DXFError):
+            length = float(dimension.get_measurement())  # type: ignore[attr-defined]
+            for entity in dimension.get_geometry_block().query("MTEXT TEXT"):  # type: ignore[attr-defined]
+                text = lettering(entity)
+                metres = lettered_metres(text) or 0
+                for unit in UNITS:
+                    if abs(length * unit.metres_per_unit - metres) < 0.02 * metres:
+                        votes[unit] += 1
+                        proofs.setdefault(unit, f"a dimension of {length:.6g} units is lettered {text}")
+    return next(((unit, proofs[unit]) for unit, _ in votes.most_common(1)), (None, ""))
+
+
+def _control_points(document: Document, extent: Bounds) -> tuple[ControlPoint, ...]:
+    """The corners of the drawing on Earth, where it has geographic data that can be understood."""
+    with suppress(ezdxf.DXFError, SurveyorError, SyntaxError, ValueError):
+        if geodata := document.modelspace().get_geodata():
+            to_map, epsg = geodata.get_crs_transformation(no_checks=True)
+            places = corners(extent)
+            degrees = crs_to_lonlat(f"EPSG:{epsg}", [to_map.transform(place).xyz[:2] for place in places])
+            return tuple(
+                ControlPoint(place, *pair) for place, pair in zip(places, degrees.tolist(), strict=True)
+            )
+    return ()

@@ -1,0 +1,167 @@
+"""From DXF entities to strokes and labels. Each block is flattened once, then placed by its inserts."""
+
+import math
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from ezdxf import path
+from ezdxf.document import Drawing as Document
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+
+from surveyor.model.arrays import Floats
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Affine
+from surveyor.plans.drawing import Drawing, Label
+from surveyor.plans.sheet import PLAN_LIMITS
+
+_INHERITED = "0"
+"""What a block draws on this layer belongs to the layer of its insert."""
+_COMPOUND = (
+    "DIMENSION",
+    "ARC_DIMENSION",
+    "LEADER",
+    "MULTILEADER",
+    "MLINE",
+    "ACAD_TABLE",
+    "ACAD_PROXY_ENTITY",
+)
+_LETTER_WIDTH = 0.7
+"""Of an average letter, as a share of its height."""
+_SAG = 1 / 1000
+"""How far a chord may be from its curve, as a share of the curve's size."""
+
+
+@dataclass
+class _Content:
+    strokes: list[tuple[str, Floats]] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    vertices: int = 0
+
+
+def flatten(document: Document, name: str) -> Drawing:
+    content = _Flattener(document, name).content(document.modelspace())
+    drawing = Drawing.of(content.strokes, content.labels) if content.strokes else None
+    if drawing is None or not np.ptp(drawing.points, axis=0).all():
+        raise SurveyorError(
+            f"{name} has no plan in its model space: it may be on a layout, in 3D solids or in an external "
+            "reference. Bind the references and export again, or print the layout to PDF."
+        )
+    if not np.isfinite(drawing.points).all():
+        raise ValueError("a coordinate is not a number")
+    return drawing
+
+
+def text_of(stored: str) -> str:
+    """Old files spell characters outside their code page as escapes."""
+    return decode_dxf_unicode(stored) if "\\U+" in stored else stored
+
+
+def lettering(entity: Any) -> str:
+    return text_of(entity.plain_text()).strip()
+
+
+class _Flattener:
+    def __init__(self, document: Document, name: str) -> None:
+        self._document, self._name = document, name
+        self._blocks: dict[str, _Content] = {}
+
+    def content(self, entities: Iterable[Any]) -> _Content:
+        content = _Content()
+        self._add(entities, content)
+        return content
+
+    def _add(self, entities: Iterable[Any], content: _Content, owner: str = _INHERITED) -> None:
+        for entity in entities:
+            kind = entity.dxftype()
+            if not entity.dxf.is_supported("layer") or entity.dxf.invisible:
+                continue
+            layer = owner if entity.dxf.layer == _INHERITED else text_of(entity.dxf.layer)
+            if kind == "INSERT":
+                self._insert(entity, layer, content)
+            elif kind in _COMPOUND:
+                self._add(entity.virtual_entities(), content, layer)
+            elif kind in ("TEXT", "MTEXT", "ATTRIB"):
+                if lettering(entity):
+                    content.labels.append(_label(entity, layer))
+            else:
+                for stroke in _strokes(entity, kind):
+                    self._count(content, len(stroke))
+                    content.strokes.append((layer, stroke))
+
+    def _insert(self, insert: Any, layer: str, content: _Content) -> None:
+        name = insert.dxf.name
+        if name not in self._blocks:
+            self._blocks[name] = _Content()  # A block that inserts itself finds this, and ends there.
+            self._blocks[name] = self.content(self._document.blocks.get(name) or ())
+        block = self._blocks[name]
+        self._count(content, (block.vertices + len(block.labels) + 1) * insert.mcount)
+        for copy in insert.multi_insert() if insert.mcount > 1 else (insert,):
+            matrix = np.reshape(list(copy.matrix44()), (4, 4))
+            linear, shift = matrix[:2, :2], matrix[3, :2]
+            placed = Affine.from_matrix(np.column_stack([linear.T, shift]))
+            content.strokes += [
+                (layer if own == _INHERITED else own, stroke @ linear + shift)
+                for own, stroke in block.strokes
+            ]
+            content.labels += [_placed(label, placed, layer) for label in block.labels]
+        self._add((attribute for attribute in insert.attribs if not attribute.is_invisible), content, layer)
+
+    def _count(self, content: _Content, vertices: int) -> None:
+        content.vertices += vertices
+        if content.vertices > PLAN_LIMITS.vertices:
+            raise SurveyorError(
+                f"{self._name} is over the limit of {PLAN_LIMITS.vertices:,} vertices. "
+                "Export only the floor and the layers that you need, or print it to PDF."
+            )
+
+
+def _strokes(entity: Any, kind: str) -> list[Floats]:
+    if kind == "LINE":  # Most of any plan, and ten times faster this way.
+        start, end = entity.dxf.start, entity.dxf.end
+        return [np.array([(start.x, start.y), (end.x, end.y)])]
+    if kind == "LWPOLYLINE" and len(entity) > 1 and not entity.has_arc and entity.dxf.extrusion.z == 1:
+        points = np.array(entity.get_points("xy"))
+        return [np.vstack([points, points[0]]) if entity.closed else points]
+    try:
+        curve = path.make_path(entity)
+    except (TypeError, ValueError, ZeroDivisionError):  # A point, a solid body, or a curve of no length.
+        return []
+    if not len(curve):
+        return []
+    sag = max(np.ptp([vertex.xyz for vertex in curve.control_vertices()], axis=0).max() * _SAG, 1e-9)
+    parts = (np.array([v.xyz[:2] for v in part.flattening(sag, segments=2)]) for part in curve.sub_paths())
+    return [part for part in parts if len(part) > 1]
+
+
+def _label(entity: Any, layer: str) -> Label:
+    text = lettering(entity)
+    if entity.dxftype() == "MTEXT":
+        row, column = divmod(entity.dxf.attachment_point - 1, 3)
+        place, height, degrees = entity.dxf.insert, entity.dxf.char_height, entity.get_rotation()
+        align = column / 2, 1 - row / 2
+        if height > 0 and (letters := int(entity.dxf.get("width", 0) / (_LETTER_WIDTH * height))):
+            text = "\n".join(
+                textwrap.fill(line, letters, break_long_words=False) for line in text.splitlines()
+            )
+    else:
+        across, up = entity.dxf.halign, entity.dxf.valign
+        align = (
+            {1: 0.5, 2: 1.0, 4: 0.5}.get(across, 0.0),
+            0.5 if across == 4 else {2: 0.5, 3: 1.0}.get(up, 0.0),
+        )
+        place = entity.ocs().to_wcs(entity.get_placement()[1])
+        height, degrees = entity.dxf.height, entity.dxf.rotation
+    return Label(text, (place.x, place.y), height, layer, math.radians(degrees), align)
+
+
+def _placed(label: Label, placed: Affine, layer: str) -> Label:
+    return replace(
+        label,
+        place=placed(label.place),
+        height=label.height * placed.scale,
+        rotation=label.rotation + placed.rotation,
+        layer=layer if label.layer == _INHERITED else label.layer,
+    )

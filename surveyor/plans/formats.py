@@ -1,0 +1,106 @@
+"""The table of plan formats. A new format is a module with ``open_sheet``, and a line here."""
+
+import re
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from surveyor.files.archive import members_of
+from surveyor.files.source import Source
+from surveyor.model.digest import Blob
+from surveyor.model.errors import SurveyorError
+from surveyor.model.plan import Plan
+
+if TYPE_CHECKING:
+    from surveyor.plans.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    """Also the name of the module that reads it."""
+    unit: str
+    suffixes: tuple[str, ...]
+    signature: bytes
+    """A pattern for the start of the file, which counts for more than its name."""
+
+
+FORMATS = (
+    Format(
+        "raster",
+        "pixel",
+        (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp"),
+        rb"\x89PNG|\xff\xd8\xff|II[*+]\x00|MM\x00[*+]|RIFF....WEBP|BM",
+    ),
+    Format("pdf", "point", (".pdf",), rb"\s*%PDF-"),
+    Format("imdf", "metre", (".imdf", ".zip"), rb"PK\x03\x04"),
+    Format("svg", "drawing unit", (".svg", ".svgz"), rb"\s*(<.*)?<svg\b"),
+    Format("dxf", "drawing unit", (".dxf",), rb"AutoCAD Binary DXF|\s*0\s+SECTION\s"),
+    Format("geojson", "drawing unit", (".geojson", ".json"), rb'\s*\{.*"(Feature(Collection)?|coordinates)"'),
+)
+SUFFIXES = (*(suffix for entry in FORMATS for suffix in entry.suffixes), ".dwg")
+
+_HEAD_BYTES = 4096
+_REFUSED = {
+    rb"AC10\d\d": "is a DWG drawing, which only CAD programs read. Ask for it as DXF or PDF, or open it in a "
+    "CAD program and choose Save As, then DXF (in AutoCAD, the command DXFOUT)",
+    rb"....ftyp(hei[cx]|mif1)": "is a HEIC photo. Share or export it as JPEG",
+}
+_opening = threading.Lock()
+
+
+def is_plan(path: Path) -> bool:
+    """Whether the file is meant as a plan. A zip or a JSON file may be a walk instead, so look inside."""
+    suffix = path.suffix.casefold()
+    try:
+        if suffix == ".zip":
+            return "level.geojson" in (members_of(path) or {})
+        if suffix == ".json":
+            with path.open("rb") as file:
+                return _starts(file.read(_HEAD_BYTES), format_named("geojson").signature)
+    except (OSError, SurveyorError):
+        return False
+    return suffix in SUFFIXES
+
+
+def format_named(name: str) -> Format:
+    return next(entry for entry in FORMATS if entry.name == name)
+
+
+def format_of(source: Source) -> Format:
+    if not source.data[:_HEAD_BYTES].strip():
+        raise SurveyorError(f"{source.name} is empty. Copy or download it again.")
+    for signature, problem in _REFUSED.items():
+        if _starts(source.data, signature):
+            raise SurveyorError(f"{source.name} {problem}.")
+    by_content = (entry for entry in FORMATS if _starts(source.data, entry.signature))
+    by_name = (entry for entry in FORMATS if source.name.casefold().endswith(entry.suffixes))
+    if found := next(by_content, None) or next(by_name, None):
+        return found
+    raise SurveyorError(
+        f"{source.name} is not a plan that Surveyor reads. "
+        "Save it as PDF, DXF, SVG, GeoJSON, IMDF, PNG, JPEG, TIFF, WebP or BMP."
+    )
+
+
+def sheet_of(plan: Plan) -> "Sheet":
+    return open_sheet(plan.name, plan.format, plan.source, plan.page, plan.encoding)
+
+
+def open_sheet(name: str, format_name: str, content: Blob, page: int = 0, encoding: str = "") -> "Sheet":
+    """The last few are remembered, so that importing a plan and showing it decode it once."""
+    with _opening:
+        return _open_sheet(name, format_name, content, page, encoding)
+
+
+@lru_cache(maxsize=2)
+def _open_sheet(name: str, format_name: str, content: Blob, page: int, encoding: str) -> "Sheet":
+    reader = import_module(f"surveyor.plans.{format_named(format_name).name}")
+    return reader.open_sheet(Source(name, content.data), page, encoding)
+
+
+def _starts(data: bytes, pattern: bytes) -> bool:
+    return bool(re.match(pattern, data[:_HEAD_BYTES].removeprefix(b"\xef\xbb\xbf"), re.DOTALL))

@@ -1,0 +1,57 @@
+"""Plans in PDF. A drawing unit is a point of the page as it is shown."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+from PIL import Image
+
+from surveyor.files.source import Source
+from surveyor.model.errors import SurveyorError
+from surveyor.plans.scale_note import scale_from_notes
+from surveyor.plans.sheet import Sheet, View, check_page, numbered_pages
+
+# PDFium is not thread-safe, even across documents. So nothing of it outlives the lock: an object left to
+# the garbage collector could be closed on one thread while another is drawing.
+_pdfium = threading.Lock()
+_WHITE = (255, 255, 255, 255)
+
+
+def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
+    with _opened(source, page) as (shown, count), closing(shown.get_textpage()) as lettering:
+        size, text = shown.get_size(), lettering.get_text_range()
+        if not raw.FPDFPage_CountObjects(shown) and not raw.FPDFPage_GetAnnotCount(shown) and count == 1:
+            raise SurveyorError(f"{source.name} is a blank page. Ask for the plan again.")
+    draw = partial(_draw, source, page)
+    return Sheet((0.0, 0.0, *size), draw, scale_from_notes(text, size), numbered_pages(count))
+
+
+def _draw(source: Source, page: int, view: View) -> Image.Image:
+    with (
+        _opened(source, page) as (shown, _),
+        closing(pdfium.PdfBitmap.new_native(*view.size, raw.FPDFBitmap_BGR)) as bitmap,
+    ):
+        width, height = shown.get_size()
+        (left, top), (right, bottom) = view.to_pixels.apply([(0, height), (width, 0)]).round().astype(int)
+        bitmap.fill_rect(_WHITE, 0, 0, *view.size)
+        raw.FPDF_RenderPageBitmap(bitmap, shown, left, top, right - left, bottom - top, 0, raw.FPDF_ANNOT)
+        return bitmap.to_pil().copy()
+
+
+@contextmanager
+def _opened(source: Source, page: int) -> Iterator[tuple[pdfium.PdfPage, int]]:
+    """The page, and the number of pages."""
+    try:
+        with _pdfium, closing(pdfium.PdfDocument(source.data)) as document:
+            check_page(source.name, page, len(document))
+            with closing(document[page]) as shown:
+                yield shown, len(document)
+    except pdfium.PdfiumError as error:
+        if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
+            raise SurveyorError(
+                f"{source.name} is protected by a password. Open it in a PDF viewer and print it to a new PDF."
+            ) from error
+        raise SurveyorError(f"{source.name} is damaged, cut short or not a PDF. Copy it again.") from error

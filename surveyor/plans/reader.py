@@ -1,0 +1,99 @@
+"""From a file to a plan, with whatever scale the file can vouch for."""
+
+import codecs
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from surveyor.files.source import Source
+from surveyor.model.digest import Blob
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Affine, Bounds, overlap
+from surveyor.model.plan import Plan, ScaleChoice
+from surveyor.plans.formats import format_of, open_sheet
+from surveyor.plans.scale import PLACEHOLDER_METRES, implausibility, is_plausible
+from surveyor.plans.sheet import Sheet, StatedScale
+from surveyor.plans.world_file import find_world_file, read_world_file
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """A file that has been read once, and can give any of its pages."""
+
+    name: str
+    format: str
+    content: Blob
+    world_file: Source | None = None
+    encoding: str = ""
+
+    @classmethod
+    def read(cls, path: Path, encoding: str = "") -> "PlanFile":
+        source = Source.read(path)
+        format_name = format_of(source).name
+        world = find_world_file(path) if format_name == "raster" else None
+        return cls(
+            path.name,
+            format_name,
+            Blob(source.data),
+            world and Source.read(world),
+            checked_encoding(encoding),
+        )
+
+    def sheet(self, page: int = 0) -> Sheet:
+        return open_sheet(self.name, self.format, self.content, page, self.encoding)
+
+    def plan(self, page: int = 0, crop: Bounds | None = None, scale: float | None = None) -> Plan:
+        """``crop`` is in drawing units. ``scale``, in metres a drawing unit, overrules the file's."""
+        if scale is not None and not 0 < scale < math.inf:
+            raise SurveyorError(
+                f"A scale of {scale} is not possible. Give metres per drawing unit, above zero."
+            )
+        sheet = self.sheet(page)
+        extent = overlap(sheet.extent, crop or sheet.extent)
+        if extent is None:
+            raise SurveyorError(f"The crop leaves nothing of {self.name}. Choose a part of the drawing.")
+        longest = max(extent[2] - extent[0], extent[3] - extent[1])
+        stated, placement = self._stated(sheet, extent)
+        choices = tuple(choice for choice in stated.choices if is_plausible(longest * choice.metres_per_unit))
+        unit = scale or stated.metres_per_unit or PLACEHOLDER_METRES / longest
+        plan = Plan(
+            self.name,
+            self.format,
+            self.content,
+            extent,
+            placement.then(Affine.similarity(unit)),
+            scale_note=stated.note,
+            scale_choices=choices,
+            page=page,
+            hidden_layers=sheet.hidden_layers,
+            encoding=self.encoding,
+        )
+        if scale is not None:
+            return replace(plan, scale_source="user", scale_note="As you gave it.")
+        return _vetted(plan, stated)
+
+    def _stated(self, sheet: Sheet, extent: Bounds) -> tuple[StatedScale, Affine]:
+        """The scale, and the placement at a scale of one."""
+        if self.world_file is None:
+            return sheet.scale, Affine() if sheet.keeps_origin else Affine(x0=-extent[0], y0=-extent[1])
+        world = read_world_file(self.world_file, sheet.extent[3])
+        name = Path(self.world_file.name).name
+        stated = StatedScale(world.scale, f"From {name}.", choices=(ScaleChoice(name, world.scale),))
+        return stated, world.then(Affine.similarity(1 / world.scale))
+
+
+def checked_encoding(name: str) -> str:
+    try:
+        return name and codecs.lookup(name).name
+    except LookupError as error:
+        raise SurveyorError(f"{name!r} is not a code page. Give one such as cp932 or cp1252.") from error
+
+
+def _vetted(plan: Plan, stated: StatedScale) -> Plan:
+    if stated.metres_per_unit is None:
+        return plan
+    if problem := implausibility(plan):
+        # Shown at a workable size meanwhile: a plan of a few millimetres cannot be clicked on.
+        workable = plan.to_venue.then(Affine.similarity(PLACEHOLDER_METRES / max(plan.size)))
+        return replace(plan, to_venue=workable, scale_source="doubted", scale_note=f"{stated.note} {problem}")
+    return replace(plan, scale_source="doubted" if stated.doubted else "file")

@@ -1,0 +1,102 @@
+"""What every plan reader gives: one page of a file, ready to be drawn."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PIL import Image
+
+from surveyor.files.source import Source
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Affine, Bounds, ControlPoint
+from surveyor.model.plan import ScaleChoice
+
+if TYPE_CHECKING:
+    from surveyor.plans.drawing import Drawing
+
+
+@dataclass(frozen=True)
+class PlanLimits:
+    """Chosen so that the largest plan allowed is worked on in about 1.5 GB."""
+
+    pixels: int = 150_000_000
+    vertices: int = 5_000_000
+    """Of a vector drawing, once its blocks and curves are expanded."""
+    vector_bytes: int = 100_000_000
+    """Parsers of DXF, SVG and JSON need about ten times the file's size."""
+
+
+PLAN_LIMITS = PlanLimits()
+
+
+@dataclass(frozen=True)
+class View:
+    """A request for a picture of part of a sheet."""
+
+    window: Bounds
+    """In drawing units, within the sheet's extent."""
+    size: tuple[int, int]
+    hidden_layers: tuple[str, ...] = ()
+    lettering: bool = True
+    """False leaves out the labels, where the format keeps them apart."""
+
+    @classmethod
+    def fitting(cls, window: Bounds, longest: float, hidden_layers: tuple[str, ...] = ()) -> "View":
+        """With that many pixels along the longer side."""
+        width, height = window[2] - window[0], window[3] - window[1]
+        zoom = longest / max(width, height)
+        return cls(window, (max(1, round(width * zoom)), max(1, round(height * zoom))), hidden_layers)
+
+    @property
+    def to_pixels(self) -> Affine:
+        """Drawing units to column and row."""
+        left, bottom, right, top = self.window
+        across, down = self.size[0] / (right - left), self.size[1] / (top - bottom)
+        return Affine(across, 0.0, 0.0, -down, -left * across, top * down)
+
+
+@dataclass(frozen=True)
+class StatedScale:
+    """What a file says about its own scale."""
+
+    metres_per_unit: float | None = None
+    note: str = "The file gives no scale."
+    doubted: bool = False
+    choices: tuple[ScaleChoice, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    extent: Bounds
+    draw: Callable[[View], Image.Image]
+    """Gives RGB on white. Safe to call from any thread."""
+    scale: StatedScale = StatedScale()
+    pages: tuple[str, ...] = ("Page 1",)
+    """The names of all the pages of the file."""
+    pages_are_floors: bool = False
+    keeps_origin: bool = False
+    """Its coordinates mean something, so the venue starts with the same origin."""
+    layers: tuple[str, ...] = ()
+    hidden_layers: tuple[str, ...] = ()
+    """Those that the file itself has switched off."""
+    control_points: tuple[ControlPoint, ...] = ()
+    """With their places in drawing units."""
+    drawing: "Drawing | None" = None
+    """The geometry of a CAD drawing or a map."""
+
+
+def numbered_pages(count: int) -> tuple[str, ...]:
+    return tuple(f"Page {number}" for number in range(1, count + 1))
+
+
+def check_page(name: str, page: int, count: int) -> None:
+    if not 0 <= page < count:
+        raise SurveyorError(f"{name} has no page {page + 1}. Choose one from 1 to {count}.")
+
+
+def check_vector_size(source: Source) -> None:
+    if len(source.data) > PLAN_LIMITS.vector_bytes:
+        raise SurveyorError(
+            f"{source.name} is over the limit of {PLAN_LIMITS.vector_bytes // 10**6} MB for a drawing. "
+            "Export only the floor and the layers that you need, or print it to PDF."
+        )

@@ -1,0 +1,143 @@
+"""Plans in SVG. A drawing unit is a unit of the view box, whose size on paper says nothing of the venue."""
+
+import copy
+import math
+import re
+import threading
+from collections.abc import Iterator
+from functools import partial
+from xml.etree.ElementTree import Element, ParseError, tostring
+
+from defusedxml import DefusedXmlException, ElementTree
+from PIL import Image
+
+from surveyor.files.source import Source
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Bounds
+from surveyor.plans.sheet import Sheet, StatedScale, View, check_page, check_vector_size
+
+_SVG = "http://www.w3.org/2000/svg"
+_INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
+_XLINK = "http://www.w3.org/1999/xlink"
+_LAYER = "data-layer"
+_UNITS = {"": 1, "px": 1, "pt": 96 / 72, "pc": 16, "in": 96, "mm": 96 / 25.4, "cm": 96 / 2.54}
+_HIDDEN = re.compile(r"display\s*:\s*none")
+_DEEPEST = 100
+_drawing = threading.Lock()
+
+
+def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
+    check_page(source.name, page, 1)
+    source = source.gunzipped()
+    check_vector_size(source)
+    try:
+        # Illustrator declares entities. Expat itself stops those that expand without bound.
+        root = ElementTree.fromstring(source.data.lstrip(), forbid_entities=False)
+        if root.tag not in ("svg", f"{{{_SVG}}}svg"):
+            raise ParseError(root.tag)
+        _, _, width, height = box = _view_box(root, (0.0, 0.0))
+        if not (0 < width < math.inf and 0 < height < math.inf):
+            raise SurveyorError(f"{source.name} states no size. Save it again with a viewBox, or as PDF.")
+        _simplify(root, (width, height))
+    except (ParseError, DefusedXmlException, ValueError, LookupError, ZeroDivisionError) as error:
+        raise SurveyorError(f"{source.name} is damaged or not an SVG ({error}). Export it again.") from error
+    if not len(root):
+        raise SurveyorError(f"{source.name} has nothing drawn in it. Ask for the plan again.")
+    if not any(_layers(root)):  # Other programs write their layers as the outermost groups.
+        for group in root.iterfind("g[@id]"):
+            group.set(_LAYER, group.attrib["id"])
+    root.attrib |= {"viewBox": " ".join(map(str, box)), "xmlns": _SVG, "xmlns:xlink": _XLINK}
+    extent = (0.0, 0.0, width, height)
+    return Sheet(
+        extent,
+        partial(_draw, source.name, root, extent),
+        StatedScale(note="An SVG drawing has no scale of its own."),
+        layers=tuple(dict.fromkeys(layer.attrib[_LAYER] for layer in _layers(root))),
+        hidden_layers=tuple(layer.attrib[_LAYER] for layer in _layers(root) if _is_hidden(layer)),
+    )
+
+
+def _simplify(parent: Element, viewport: tuple[float, float], depth: int = 0) -> None:
+    """Into what QtSvg draws, and with no reference to any other file."""
+    if depth > _DEEPEST:
+        raise ValueError(f"groups are nested more than {_DEEPEST} deep")
+    parent.tag = parent.tag.removeprefix(f"{{{_SVG}}}")
+    given = parent.attrib
+    parent.attrib = {name: value for name, value in given.items() if name[0] != "{" and name != "href"}
+    if (link := given.get(f"{{{_XLINK}}}href", given.get("href", "")).strip()).startswith(("#", "data:")):
+        parent.set("xlink:href", link)
+    if given.get(f"{_INKSCAPE}groupmode") == "layer":
+        parent.set(_LAYER, given.get(f"{_INKSCAPE}label") or given.get("id", "layer"))
+    if parent.tag == "svg" and depth:
+        viewport = _into_group(parent, viewport)
+    parent[:] = [child for child in parent if child.tag[0] != "{" or child.tag.startswith(f"{{{_SVG}}}")]
+    for child in parent:
+        _simplify(child, viewport, depth + 1)
+
+
+def _into_group(nested: Element, viewport: tuple[float, float]) -> tuple[float, float]:
+    """QtSvg skips an ``svg`` inside another. Gives the viewport of its content."""
+    left, top, inner_width, inner_height = _view_box(nested, viewport)
+    x, width, y, height = (
+        _length(nested.attrib.pop(name, usual), whole)
+        for whole, names in zip(viewport, (("x", "width"), ("y", "height")), strict=True)
+        for name, usual in zip(names, ("0", "100%"), strict=True)
+    )
+    zoom = min(width / inner_width, height / inner_height)
+    x, y = x + (width - zoom * inner_width) / 2, y + (height - zoom * inner_height) / 2
+    nested.tag = "g"
+    nested.set("transform", f"translate({x} {y}) scale({zoom}) translate({-left} {-top})")
+    return inner_width, inner_height
+
+
+def _view_box(svg: Element, viewport: tuple[float, float]) -> tuple[float, float, float, float]:
+    """Left, top, width and height."""
+    if stated := svg.get("viewBox"):
+        left, top, width, height = map(float, stated.replace(",", " ").split())
+        return left, top, width, height
+    return (
+        0,
+        0,
+        _length(svg.get("width", "100%"), viewport[0]),
+        _length(svg.get("height", "100%"), viewport[1]),
+    )
+
+
+def _length(text: str, whole: float) -> float:
+    number = text.strip().rstrip("%cimnptx")
+    return float(number) * (_UNITS | {"%": whole / 100})[text.strip().removeprefix(number)]
+
+
+def _layers(root: Element) -> Iterator[Element]:
+    return (group for group in root.iter("g") if _LAYER in group.attrib)
+
+
+def _is_hidden(layer: Element) -> bool:
+    return layer.get("display") == "none" or bool(_HIDDEN.search(layer.get("style", "")))
+
+
+def _draw(name: str, root: Element, extent: Bounds, view: View) -> Image.Image:
+    from PySide6.QtCore import QPointF, QRectF
+    from PySide6.QtGui import QImage, QPainter
+    from PySide6.QtSvg import QSvgRenderer
+    from PySide6.QtWidgets import QApplication
+
+    if QApplication.instance() is None:  # Fonts need one. A QGuiApplication would bar any later widget.
+        QApplication(["surveyor", "-platform", "offscreen"])
+    root = copy.deepcopy(root)
+    for layer in _layers(root):
+        layer.set("style", _HIDDEN.sub("", layer.get("style", "")))
+        layer.attrib.pop("display", None)
+        if layer.attrib[_LAYER] in view.hidden_layers:
+            layer[:] = layer.findall("defs")
+    with _drawing:
+        renderer = QSvgRenderer(tostring(root, "utf-8"))
+        if not renderer.isValid():
+            raise SurveyorError(f"{name} cannot be drawn. Export it as PDF or PNG instead.")
+        image = QImage(*view.size, QImage.Format.Format_RGB32)
+        image.fill("white")
+        top_left, bottom_right = view.to_pixels((0, extent[3])), view.to_pixels((extent[2], 0))
+        with QPainter(image) as painter:
+            renderer.render(painter, QRectF(QPointF(*top_left), QPointF(*bottom_right)))
+    rgb = image.convertToFormat(QImage.Format.Format_RGB888)
+    return Image.frombytes("RGB", view.size, bytes(rgb.constBits()), "raw", "RGB", rgb.bytesPerLine())
