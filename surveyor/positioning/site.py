@@ -1,9 +1,11 @@
 """What a tracker knows of a venue before the first reading."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.beacon_map import BeaconMap, RadioModel
@@ -35,13 +37,24 @@ class Sources:
     power: Floats
     """dBm at 1 m."""
 
+    @classmethod
+    def of(cls, keys: Iterable[str], rows: ArrayLike) -> "Sources":
+        """From rows of x, y, floor, rise and power."""
+        table = np.asarray(rows, np.float64).reshape(-1, 5)
+        return cls(tuple(keys), table[:, :2], table[:, 2].astype(np.int64), table[:, 3], table[:, 4])
+
+    @cached_property
+    def rows(self) -> Floats:
+        return np.column_stack([self.places, self.floor, self.rise, self.power])
+
     def __len__(self) -> int:
         return len(self.keys)
 
-    def distances(self, places: Floats) -> Floats:
-        """(n, m) straight distances from (n, 2) places, as if all were on one floor."""
-        flat = np.linalg.norm(places[:, None] - self.places, axis=2)
-        return np.maximum(np.hypot(flat, self.rise), 0.3)
+    def distances(self, places: Floats, chosen: Ints | list[int]) -> Floats:
+        """(places, chosen) straight distances, as if all were on one floor."""
+        x, y = self.places[chosen].T
+        squared = (places[:, :1] - x) ** 2 + (places[:, 1:] - y) ** 2 + self.rise[chosen] ** 2
+        return np.maximum(np.sqrt(squared), 0.3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +84,7 @@ class Site:
                 power = self.radio.power_dbm + estimate.gain_db
             if place:
                 rows[beacon.key] = (*place, self.floors.index(beacon.floor), height - DEVICE_HEIGHT, power)
-        return _sources(rows)
+        return Sources.of(rows, list(rows.values()))
 
     @cached_property
     def sources(self) -> Sources:
@@ -84,8 +97,8 @@ class Site:
             key: (*table.sources[k], floor[k], _USUAL_HEIGHT - DEVICE_HEIGHT, self.radio.power_dbm)
             for k, key in enumerate(table.transmitters)
         }
-        listed = np.column_stack([known.places, known.floor, known.rise, known.power])
-        return _sources(rows | dict(zip(known.keys, map(tuple, listed), strict=True)))
+        rows |= dict(zip(known.keys, map(tuple, known.rows), strict=True))
+        return Sources.of(rows, list(rows.values()))
 
     def floor_indices(self, floors: tuple[str, ...]) -> Ints:
         return np.array([self.floors.index(floor) for floor in floors], np.int64)
@@ -104,8 +117,3 @@ class Site:
                 "or build the tables."
             )
         return self.sources
-
-
-def _sources(rows: dict[str, tuple[float, ...]]) -> Sources:
-    table = np.array(list(rows.values()), np.float64).reshape(-1, 5)
-    return Sources(tuple(rows), table[:, :2], table[:, 2].astype(np.int64), table[:, 3], table[:, 4])

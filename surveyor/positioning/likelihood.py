@@ -1,0 +1,158 @@
+"""How well each place of the fingerprint table explains what was just heard."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+from surveyor.model.arrays import Floats, Ints
+from surveyor.model.tables import FingerprintTable, Indices, Singles
+from surveyor.positioning.placing import WIFI_AGE
+from surveyor.positioning.tick import Tick, by_transmitter
+
+
+@dataclass(frozen=True)
+class Settings:
+    persistence: float = 1.5
+    """Seconds for which the table's error at the walker's place stays the same: a few steps."""
+    kinship: float = 0.05
+    """The correlation of that error between transmitters, which share walls, housings and the walker's body."""
+    tail: float = 6.0
+    """Student's degrees of freedom: a moved or masked transmitter must not outvote the rest."""
+    hearing_weight: float = 0.3
+    """Which transmitters are heard repeats much of what their levels say, and lasts as long."""
+    stray_share: float = 0.02
+    """How often a transmitter is heard where the table says it is not."""
+    stray_db: float = 8.0
+    offset_db: float = 5.0
+    """How much phones differ from the one that surveyed."""
+    offset_drift_db: float = 0.1
+    """Per root second, as the grip changes."""
+    absence_readings: float = 8.0
+    """A transmitter that has been missed this many times is half believed to be gone."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """One radio's readings in one tick. Each array has a value for each place."""
+
+    log_likelihood: Floats
+    age: float
+    """How long ago the walker was at the place that it speaks of."""
+    wifi: bool
+    heard: Ints
+    offset_pull: Floats
+    offset_precision: Floats
+
+
+class Likelihood:
+    """It learns as it goes how much higher this device reads, and which transmitters have gone silent."""
+
+    def __init__(self, table: FingerprintTable, settings: Settings = Settings()) -> None:
+        self._table, self._settings = table, settings
+        count = len(table.transmitters)
+        self.offset_db, self._offset_variance = 0.0, settings.offset_db**2
+        self._last_heard, self._missed = np.full(count, -np.inf), np.zeros(count)
+        self._faint = (
+            float(np.quantile(table.mean[:: len(table.mean) // 10_000 + 1], 0.1))
+            if len(table.mean)
+            else -100.0
+        )
+        self._log_odds = np.log1p(table.heard / np.float32(settings.stray_share))
+        shares = sparse.csr_array((table.heard, table.place, table.start), (count, len(table.places)))
+        self._members = {wifi: np.flatnonzero(table.wifi == wifi) for wifi in (False, True)}
+        self._shares = {wifi: shares[members] for wifi, members in self._members.items()}
+
+    def weigh(self, tick: Tick) -> list[Evidence]:
+        heard, count, level = by_transmitter(tick.transmitter, tick.rssi)
+        wifi = self._table.wifi[heard]
+        return [
+            self._weigh(tick.time, is_wifi, heard[rows], count[rows], level[rows])
+            for is_wifi in (False, True)
+            if (rows := wifi == is_wifi).any()
+        ]
+
+    def learn(self, evidence: Evidence, belief: Floats) -> None:
+        """From the share of the particles' weight at each place, once the evidence is in."""
+        precision = belief @ evidence.offset_precision + 1 / self._offset_variance
+        self.offset_db += belief @ evidence.offset_pull / precision
+        self._offset_variance = 1 / precision + self._settings.offset_drift_db**2
+        expected = self._shares[evidence.wifi] @ belief.astype(np.float32)
+        self._missed[self._members[evidence.wifi]] += expected * min(
+            1, len(evidence.heard) / (expected.sum() + 1e-9)
+        )
+        self._missed[evidence.heard] = 0
+
+    def _weigh(self, time: float, wifi: bool, heard: Ints, count: Ints, level: Floats) -> Evidence:
+        table, s = self._table, self._settings
+        # The long-run variance of an error that persists, over that of one drawn afresh each time.
+        repetition = 1 / np.tanh((time - self._last_heard[heard]) / (2 * s.persistence))
+        self._last_heard[heard] = time
+        cells = (table.start, table.place, table.mean, table.spread, table.doubt, self._log_odds)
+        fit, pull, precision, odds = _compare(
+            *cells,
+            len(table.places),
+            heard,
+            count,
+            level - self.offset_db,
+            repetition,
+            self._faint,
+            s.stray_db,
+            s.tail,
+        )
+        # Which were heard, given how many were: that holds for a phone that scans at any rate.
+        members = self._members[wifi]
+        present = 1 / (1 + (self._missed[members] / s.absence_readings) ** 2)
+        audible = present.astype(np.float32) @ self._shares[wifi] + s.stray_share * len(members)
+        hearing = s.hearing_weight * (odds - (1 / repetition).sum() * np.log(audible))
+        worth = 1 / (1 + s.kinship * (len(heard) - 1))
+        pull, precision = worth * pull, worth * precision
+        any_offset = 0.5 * pull**2 / (precision + 1 / self._offset_variance)
+        any_offset -= 0.5 * np.log1p(precision * self._offset_variance)
+        return Evidence(worth * (fit + hearing) + any_offset, WIFI_AGE * wifi, wifi, heard, pull, precision)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _compare(
+    start: Ints,
+    place: Indices,
+    mean: Singles,
+    spread: Singles,
+    doubt: Singles,
+    log_odds: Singles,
+    places: int,
+    heard: Ints,
+    count: Ints,
+    level: Floats,
+    repetition: Floats,
+    faint: float,
+    stray_db: float,
+    tail: float,
+) -> Floats:
+    """For each place: the levels' log likelihood, its slope and curvature in the offset, and the odds of hearing."""
+    sums, stray = np.zeros((4, places)), np.zeros(3)
+    for k in range(len(heard)):
+        usual = _student(max(level[k] - faint, 0.0), stray_db**2 * repetition[k], stray_db**2, tail)
+        for term in range(3):
+            stray[term] += usual[term]
+        for cell in range(start[heard[k]], start[heard[k] + 1]):
+            fading, error = spread[cell] ** 2 / count[k], doubt[cell] ** 2
+            here = _student(level[k] - mean[cell], fading + error * repetition[k], fading + error, tail)
+            for term in range(3):
+                sums[term, place[cell]] += here[term] - usual[term]
+            sums[3, place[cell]] += log_odds[cell] / repetition[k]
+    for term in range(3):
+        for square in range(places):
+            sums[term, square] += stray[term]
+    return sums
+
+
+@njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _student(residual: float, long_run: float, variance: float, tail: float) -> tuple[float, float, float]:
+    """Student's density of one reading, counted for as much of it as is news."""
+    news = variance / long_run
+    misfit = 1 + residual**2 / (tail * variance)
+    precision = news * (tail + 1) / (tail * variance * misfit)
+    return -0.5 * news * (math.log(variance) + (tail + 1) * math.log(misfit)), precision * residual, precision

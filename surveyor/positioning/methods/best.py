@@ -1,0 +1,213 @@
+"""The product's own tracker: a particle filter on levels, on what is heard, on the floor and on motion."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from surveyor.model.arrays import Floats, Ints
+from surveyor.model.track import Fix
+from surveyor.positioning import particles
+from surveyor.positioning.ground import Ground
+from surveyor.positioning.likelihood import Evidence, Likelihood
+from surveyor.positioning.nearness import Booths
+from surveyor.positioning.site import Site
+from surveyor.positioning.tables import table_for
+from surveyor.positioning.tick import TICK_SECONDS, Motion, Tick, shown
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Noises are standard deviations after one second."""
+
+    fastest: float = 1.6
+    """m/s."""
+    speed_noise: float = 0.1
+    heading_noise: float = 0.2
+    changes_of_mind: float = 0.1
+    """Per second: a walker without motion sensors turns a corner, stops or sets off."""
+    stride_spread: float = 0.18
+    """How far a person's steps are from the length that their bounce suggests, as a share."""
+    stride_noise: float = 0.02
+    gyro_noise: float = 0.03
+    turn_error: float = 0.08
+    """As a share of the turn: the phone does not swing quite as the body does."""
+    jitter: float = 0.2
+    """Metres, which also keeps resampled particles apart."""
+    wall_penalty: float = 1.5
+    """The log weight lost by a tick's move into what is not walkable. Plans are not exact."""
+    unsurveyed_penalty: float = 0.2
+    """Per second: people mostly walk where the surveyor did."""
+    link_reach: float = 4.0
+    """Metres from stairs or a lift within which the floor may change."""
+    link_rate: float = 0.2
+    lost_odds: float = 1e-3
+    """The prior odds, each tick, that the walker is somewhere else altogether."""
+    memory: float = 4.0
+    """Seconds of readings by which that is judged."""
+    newcomers: float = 0.1
+    """The share of the particles that is sent to look there."""
+    table_error: float = 0.5
+    """Metres on each axis: the survey's own places are no better, so no radius may be."""
+
+
+@dataclass(eq=False)
+class _Cloud:
+    place: Floats
+    floor: Ints
+    heading: Floats
+    speed: Floats
+    stride: Floats
+    """True over measured distance."""
+    log_weight: Floats
+
+    def __getitem__(self, rows: Ints) -> "_Cloud":
+        return _Cloud(**{name: column[rows] for name, column in vars(self).items()})
+
+    def __add__(self, other: "_Cloud") -> "_Cloud":
+        return _Cloud(**{name: np.concatenate([c, getattr(other, name)]) for name, c in vars(self).items()})
+
+
+class Best:
+    def __init__(
+        self, site: Site, rng: np.random.Generator, particles: int, settings: Settings = Settings()
+    ) -> None:
+        table = table_for(site)
+        self.keys = table.transmitters
+        self._site, self._rng, self._count, self._settings = site, rng, particles, settings
+        self._ground = Ground(table.spacing, table.places, site.floor_indices(table.floors)[table.floor])
+        self._likelihood = Likelihood(table)
+        self._booths = Booths(site, self.keys)
+        self._unsurveyed = settings.unsurveyed_penalty * ~table.measured
+        self._cloud: _Cloud | None = None
+        self._anywhere = np.zeros(len(table.places))
+        """How well each place explains the recent readings, less how well the particles did."""
+
+    def step(self, tick: Tick) -> Fix | None:
+        evidence, booth = self._likelihood.weigh(tick), self._booths.step(tick)
+        self._anywhere *= math.exp(-TICK_SECONDS / self._settings.memory)
+        if self._cloud is not None:
+            self._move(self._cloud, tick.motion)
+            cloud = self._with_newcomers(self._weighed(self._cloud, evidence, tick.motion))
+        elif evidence:
+            cloud = self._born(sum(part.log_likelihood for part in evidence) - self._unsurveyed, self._count)
+        else:
+            return None
+        weight = particles.normalised(cloud.log_weight)
+        belief = np.bincount(self._ground.find(cloud.place, cloud.floor), weight, len(self._ground))
+        for part in evidence:
+            self._likelihood.learn(part, belief)
+        drawn = particles.resample(weight, self._rng, self._count)
+        self._cloud = cloud
+        if len(weight) > self._count or particles.effective_share(weight) < 0.5:
+            self._cloud = cloud[drawn]
+            self._cloud.log_weight[:] = 0
+        return self._fix(tick.time, cloud[drawn[:: max(1, self._count // 500)]], booth)
+
+    def _born(self, log_likelihood: Floats, count: int) -> _Cloud:
+        rng, s = self._rng, self._settings
+        squares = particles.resample(particles.normalised(log_likelihood), rng, count)
+        return _Cloud(
+            self._ground.scatter(squares, rng),
+            self._ground.floor[squares],
+            rng.uniform(-np.pi, np.pi, count),
+            self._speeds(count),
+            np.exp(rng.normal(0, s.stride_spread, count)),
+            np.zeros(count),
+        )
+
+    def _speeds(self, count: int) -> Floats:
+        """Slow is likelier than fast: people at a venue browse."""
+        return self._rng.triangular(0, 0, self._settings.fastest, count)
+
+    def _move(self, cloud: _Cloud, motion: Motion | None) -> None:
+        rng, s, count = self._rng, self._settings, len(cloud.speed)
+        noise = rng.standard_normal((4, count)) * math.sqrt(TICK_SECONDS)
+        changed = np.flatnonzero(rng.random(count) < s.changes_of_mind * TICK_SECONDS)
+        if motion is None:
+            cloud.speed = np.minimum(np.abs(cloud.speed + s.speed_noise * noise[0]), s.fastest)
+            cloud.speed[changed[::2]] = self._speeds(len(changed[::2]))
+        else:
+            cloud.stride *= np.exp(s.stride_noise * noise[0])
+            cloud.speed = cloud.stride * motion.distance / TICK_SECONDS
+        if motion and math.isfinite(motion.turn):
+            turn = motion.turn + noise[1] * math.hypot(
+                s.gyro_noise, s.turn_error * motion.turn / TICK_SECONDS
+            )
+            course, steered = cloud.heading + turn / 2, True
+        else:
+            turn = s.heading_noise * noise[1]
+            turn[changed] = rng.uniform(-np.pi, np.pi, len(changed))
+            course, steered = cloud.heading + turn, False
+        cloud.heading += turn
+        ahead = cloud.place + _along(course, cloud.speed * TICK_SECONDS) + s.jitter * noise[2:].T
+        square = self._ground.find(ahead, cloud.floor)
+        blocked = square < 0
+        cloud.place = np.where(blocked[:, None], cloud.place, ahead)
+        cloud.log_weight -= np.where(
+            blocked, s.wall_penalty * steered, self._unsurveyed[square] * TICK_SECONDS
+        )
+        if not steered:
+            cloud.heading[blocked] = rng.uniform(-np.pi, np.pi, blocked.sum())
+        self._take_links(cloud)
+
+    def _take_links(self, cloud: _Cloud) -> None:
+        rng, s = self._rng, self._settings
+        for link in self._site.venue.links:
+            floors = self._site.floor_indices(tuple(f for f in link.floors if f in self._site.floors))
+            near = np.isin(cloud.floor, floors) & (np.hypot(*(cloud.place - link.place).T) < s.link_reach)
+            rows = np.flatnonzero(near & (rng.random(len(near)) < s.link_rate * TICK_SECONDS))
+            if len(rows):
+                to = rng.choice(floors, len(rows))
+                arrives = self._ground.find(cloud.place[rows], to) >= 0
+                cloud.floor[rows[arrives]] = to[arrives]
+
+    def _weighed(self, cloud: _Cloud, evidence: list[Evidence], motion: Motion | None) -> _Cloud:
+        now, before = self._ground.find(cloud.place, cloud.floor), logsumexp(cloud.log_weight)
+        for part in evidence:
+            square = now
+            if part.age:
+                then = self._ground.find(
+                    cloud.place - _along(cloud.heading, cloud.speed * part.age), cloud.floor
+                )
+                square = np.where(then < 0, now, then)
+            cloud.log_weight += part.log_likelihood[square]
+            self._anywhere += part.log_likelihood
+        after = logsumexp(cloud.log_weight)
+        self._anywhere -= after - before
+        cloud.log_weight -= after
+        return cloud
+
+    def _with_newcomers(self, cloud: _Cloud) -> _Cloud:
+        """Recovery: when other places explain the last seconds far better, particles are sent there."""
+        s, count = self._settings, max(1, int(self._settings.newcomers * self._count))
+        log_odds = math.log(s.lost_odds) + logsumexp(self._anywhere) - math.log(len(self._anywhere))
+        if log_odds < math.log(0.02):
+            return cloud
+        newcomers = self._born(self._anywhere, self._count if log_odds > 0 else count)
+        newcomers.log_weight += log_odds - math.log(len(newcomers.speed))
+        self._anywhere -= np.logaddexp(0, log_odds)
+        return cloud + newcomers
+
+    def _fix(self, time: float, sample: _Cloud, booth: str) -> Fix:
+        floor = int(np.bincount(sample.floor).argmax())
+        here, even = sample.floor == floor, np.ones(len(sample.floor))
+        centre = self._ground.onto(particles.geometric_median(sample.place[here], even[here]), floor)
+        radius = math.hypot(
+            particles.radius_holding(sample.place, even, centre), 2.45 * self._settings.table_error
+        )
+        heading = particles.mean_heading(sample.heading[here], even[here])
+        return Fix(
+            time,
+            (centre[0], centre[1]),
+            self._site.floors[floor],
+            radius,
+            heading,
+            booth,
+            shown(sample.place[here]),
+        )
+
+
+def _along(heading: Floats, distance: Floats) -> Floats:
+    return np.column_stack([distance * np.cos(heading), distance * np.sin(heading)])

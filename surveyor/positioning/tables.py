@@ -1,0 +1,104 @@
+"""Building both tables from the survey walks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from surveyor.model.errors import SurveyorError
+from surveyor.model.progress import Progress, part, silent
+from surveyor.model.tables import ROUTE_THRESHOLD_DBM, FingerprintTable, Scans, Tables
+from surveyor.model.walk import Walk
+from surveyor.positioning import fingerprints, route_table
+from surveyor.positioning.ground import Ground
+from surveyor.positioning.placing import Samples, Whereabouts, sample, whereabouts
+from surveyor.positioning.site import Lacking, Site
+
+LEAST_SCANS = 3
+"""An unlisted transmitter that is heard in fewer is most likely a passer-by's."""
+_TRAIL_SECONDS = 0.5
+
+
+def build_tables(
+    site: Site, walks: Sequence[Walk], threshold_dbm: float = ROUTE_THRESHOLD_DBM, progress: Progress = silent
+) -> Tables:
+    """``site.tables`` is not read, and ``inputs`` is left for the caller."""
+    progress(0, "Placing the readings")
+    heard = {key for walk in walks for key in walk.readings.ids}
+    keys = np.array(sorted(heard.union(site.beacons.keys)), dtype=str)
+    samples, scans = sample(site, walks, keys.tolist())
+    if not any(scans):
+        raise Lacking(
+            "No reading has a known place. Locate the beacons first, or add a walk with marks "
+            "(two or more, under a minute apart)."
+        )
+    times_heard = samples.count.sign().sum(axis=0)
+    least = np.array([1 if site.venue.beacon(key) else LEAST_SCANS for key in keys])
+    kept = np.flatnonzero(
+        (times_heard >= least) | np.isin(keys, [k for k in site.beacons.keys if k in heard])
+    )
+    if not len(kept):
+        raise SurveyorError("Next to nothing was heard at the known places. Add a longer walk.")
+    samples, keys = samples.of_transmitters(kept), keys[kept]
+    wifi = np.isin(keys, list({key for walk in walks for key in walk.readings.wifi}))
+    ground = _ground(site, [_trail(site, walk) for walk in walks])
+    table = fingerprints.build(site, ground, samples, tuple(keys.tolist()), wifi, part(progress, 0.1, 0.95))
+    progress(0.95, "Building the route-existence table")
+    return Tables(
+        table,
+        route_table.build(site.venue, table, threshold_dbm),
+        _scans(samples),
+        tuple(walk.id for walk, count in zip(walks, scans, strict=True) if count),
+        tuple(
+            f"Walk {walk.name} was left out: none of its readings has a known place. Add marks, or run Locate."
+            for walk, count in zip(walks, scans, strict=True)
+            if not count
+        ),
+    )
+
+
+def ground_for(site: Site) -> Ground:
+    """The tables' places; without tables, what is drawn as walkable, or failing that the beacons' surroundings."""
+    if site.tables is None:
+        return _ground(site, [])
+    table = site.need_tables().fingerprints
+    return Ground(table.spacing, table.places, site.floor_indices(table.floors)[table.floor])
+
+
+def table_for(site: Site) -> FingerprintTable:
+    """The fingerprint table; without tables, what path loss expects of the beacons whose places are known."""
+    if site.tables is not None:
+        return site.need_tables().fingerprints
+    keys = site.need_sources().keys
+    samples, _ = sample(site, (), keys)
+    return fingerprints.build(site, _ground(site, []), samples, keys, np.zeros(len(keys), bool), silent)
+
+
+def _trail(site: Site, walk: Walk) -> Whereabouts:
+    """All that was walked, whether or not anything was heard there."""
+    moments = np.r_[walk.readings.time, [mark.time for mark in walk.marks]]
+    slots = np.unique(np.unique(np.rint(moments / _TRAIL_SECONDS))[:, None] + np.arange(-20, 21))
+    where = whereabouts(site, walk, slots * _TRAIL_SECONDS)
+    return where[where.known]
+
+
+def _ground(site: Site, trails: list[Whereabouts]) -> Ground:
+    trail, beacons, floors = Whereabouts.join(trails), site.beacons, range(len(site.floors))
+    ground = Ground.of(
+        site.venue,
+        [trail.place[trail.floor == floor] for floor in floors],
+        [beacons.places[beacons.floor == floor] for floor in floors],
+    )
+    if not len(ground):
+        raise SurveyorError("Obstacles cover everything that is walkable. Check them in the Plan step.")
+    return ground
+
+
+def _scans(samples: Samples) -> Scans:
+    count, total = samples.count.sorted_indices(), samples.total.sorted_indices()
+    return Scans(
+        samples.where.place,
+        samples.where.floor,
+        count.indptr.astype(np.int64),
+        count.indices.astype(np.int32),
+        (total.data / count.data).round(1).astype(np.float32),
+    )
