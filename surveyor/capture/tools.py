@@ -35,3 +35,11 @@ def run_tool(program: str, *arguments: str, seconds: float = 20.0) -> str:
         said = " ".join((done.stderr.strip() or done.stdout).split())[:200].rstrip(".")
         raise SurveyorError(f"{program} failed: {said or f'status {done.returncode}'}.")
     return done.stdout
+
+
+def adb(*arguments: str) -> str:
+    try:
+        return run_tool("adb", *arguments)
+    except SurveyorError as error:
+        advice = "Connect one Android phone by USB, switch USB debugging on, and allow this computer."
+        raise SurveyorError(f"{error} {advice}") from error

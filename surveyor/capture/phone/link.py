@@ -1,0 +1,126 @@
+"""The live source that a phone connects to, over Wi-Fi or USB."""
+
+import asyncio
+import secrets
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from ipaddress import ip_address
+
+from surveyor.capture.live import Inlet, LiveSource
+from surveyor.capture.tools import adb
+from surveyor.model.errors import SurveyorError
+
+LOOPBACK = "127.0.0.1"
+_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
+"""None that look alike, since the address may have to be typed."""
+_SECRET_LENGTH = 12
+_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "vethernet", "tun", "utun", "tailscale", "wg")
+
+SETUP_STEPS = {
+    "Sensor Logger": (
+        "Scan the code, and press Copy address on the page that opens.",
+        "In Sensor Logger's settings, open Data Streaming, switch HTTP Push on and paste the address.",
+        "Switch on Bluetooth, at its fastest rate and for all devices (a paid feature), and the motion sensors.",
+        "Start recording, and keep the app in front. An annotation is a mark.",
+    ),
+    "Beacon Scanner": (
+        "Scan the code, and press Copy address on the page that opens.",
+        "In Beacon Scanner's settings, switch logging on, paste the address as its endpoint, and log every scan.",
+        "Start scanning, and keep the app in front.",
+    ),
+    "Browser": (
+        "Scan the code. The page shows the countdown and a Mark button.",
+        "For motion and the microphone, press Send sensors. Over Wi-Fi, accept the certificate warning first.",
+        "A browser cannot hear beacons: leave the laptop's Bluetooth on, and carry both.",
+    ),
+}
+USB_STEP = "Connect the Android phone by USB, switch USB debugging on, and allow this computer."
+WIFI_STEP = "Put the phone on the laptop's Wi-Fi or hotspot. If the page does not open, go by USB."
+
+
+def network_addresses() -> list[str]:
+    """This computer's, with the one that a phone is likeliest to reach first."""
+    import psutil
+
+    up = {name for name, stats in psutil.net_if_stats().items() if stats.isup}
+    found = [
+        (name.casefold().startswith(_VIRTUAL), not name.casefold().startswith("w"), one.address)
+        for name, addresses in psutil.net_if_addrs().items()
+        for one in addresses
+        if name in up and one.family == socket.AF_INET and not ip_address(one.address).is_loopback
+    ]
+    return [address for *_, address in sorted(found)]
+
+
+class PhoneLink(LiveSource):
+    """It listens on one address, and only while it runs in a rig. Its secret and ports last as long as it does."""
+
+    name = "Phone"
+    silence_advice = "Check that the phone is recording, with the app in front, and can reach this laptop."
+    patience = 6.0
+    lag = 2.0
+
+    def __init__(
+        self, host: str | None = None, *, usb: bool = False, port: int = 0, audio: bool = False
+    ) -> None:
+        self.host = LOOPBACK if usb else host
+        """None: the laptop's likeliest address."""
+        self.usb = usb
+        self.audio = audio
+        """Whether the page's microphone is taken."""
+        self.secret = "".join(secrets.choice(_LETTERS) for _ in range(_SECRET_LENGTH))
+        self.address: str | None = None
+        """For the QR code and the apps. None unless it is listening."""
+        self.secure_address: str | None = None
+        """The page over HTTPS. USB needs none, since browsers trust localhost."""
+        self.connected = False
+        """Whether any request with the secret has come."""
+        self.display: Callable[[], dict[str, object]] = dict
+        """What the page is to show."""
+        self._ports = [port, 0]
+
+    def run(self, inlet: Inlet) -> None:
+        try:
+            asyncio.run(self._serve(inlet))
+        finally:
+            self.address = self.secure_address = None
+            self.connected = False
+
+    async def _serve(self, inlet: Inlet) -> None:
+        from surveyor.capture.phone.certificate import self_signed
+        from surveyor.capture.phone.receiver import Receiver
+
+        host = self.host or next(iter(network_addresses()), None)
+        if host is None:
+            raise SurveyorError(
+                "The laptop is on no network. Join a Wi-Fi or the phone's hotspot, or go by USB."
+            )
+        async with Receiver(self, inlet) as receiver:
+            try:
+                self._ports[0] = await receiver.listen(host, self._ports[0])
+                if not self.usb:
+                    self._ports[1] = await receiver.listen(host, self._ports[1], self_signed(host))
+                    self.secure_address = f"https://{host}:{self._ports[1]}/{self.secret}"
+            except (OSError, ValueError) as error:
+                raise SurveyorError(
+                    f"Surveyor cannot listen on {host} ({error}). Choose another address or port, or go by USB."
+                ) from error
+            await self._stay(inlet, host)
+
+    async def _stay(self, inlet: Inlet, host: str) -> None:
+        tunnel = f"tcp:{self._ports[0]}"
+        renew_at = 0.0
+        try:
+            while inlet.wait(0):
+                # Unplugging the cable ends the tunnel, so it is laid again whenever the phone is quiet.
+                quiet = self.address is None or inlet.quiet_seconds > self.patience
+                if self.usb and quiet and inlet.clock.now() >= renew_at:
+                    await asyncio.to_thread(adb, "reverse", tunnel, tunnel)
+                    renew_at = inlet.clock.now() + self.patience
+                self.address, inlet.failure = f"http://{host}:{self._ports[0]}/{self.secret}", ""
+                await asyncio.sleep(0.05)
+        finally:
+            if self.usb and self.address:
+                with suppress(SurveyorError):
+                    adb("reverse", "--remove", tunnel)

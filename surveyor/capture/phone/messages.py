@@ -1,0 +1,194 @@
+"""What phones send: Sensor Logger's and Beacon Scanner's pushes, and our own page's audio."""
+
+import json
+import statistics
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from surveyor.capture.frames import Advert, Frame
+from surveyor.capture.levels import AudioWatch
+from surveyor.capture.live import Inlet
+from surveyor.capture.logs.sensor_entries import Entries, identifier, sensor_named
+from surveyor.capture.logs.walk_file import finite
+from surveyor.capture.microphone import MAX_CHANNELS
+from surveyor.capture.phone.clock import PhoneClock
+from surveyor.model.batch import AudioBlock, Batch
+
+_REMEMBERED_MESSAGES = 20_000
+_MOST_SENDERS = 32
+_WIDEST_MESSAGE_SECONDS = 600.0
+"""An entry this far from the middle of its message has a broken time, which must not set the clock."""
+_HANDOVER_SECONDS = 10.0
+"""Another phone may take over a stream that has been quiet for this long."""
+_RATES = range(8000, 192_001)
+
+
+class Refused(Exception):
+    """The text is shown on the phone."""
+
+
+@dataclass
+class _Sender:
+    clock: PhoneClock = field(default_factory=PhoneClock)
+    reversed_axes: bool | None = None
+    audio_stream: object = None
+    audio_start: float = 0.0
+    audio_frames: int = 0
+    watch: AudioWatch = field(default_factory=AudioWatch)
+
+
+class Inbox:
+    """Takes messages that may be late, repeated or out of order. For one thread."""
+
+    def __init__(self, inlet: Inlet) -> None:
+        self._inlet = inlet
+        self._senders: dict[str, _Sender] = {}
+        self._seen: dict[Hashable, None] = {}
+        self._owners: dict[str, tuple[str, float]] = {}
+
+    def push(self, body: bytes) -> None:
+        try:
+            message = json.loads(body)
+        except (ValueError, RecursionError) as error:
+            raise Refused("This is not JSON.") from error
+        if isinstance(message, dict) and isinstance(message.get("payload"), list):
+            self._sensor_logger(message)
+        elif isinstance(message, dict) and isinstance(message.get("beacons"), list):
+            self._beacon_scanner(message)
+        else:
+            raise Refused("This is no message of Sensor Logger or Beacon Scanner.")
+
+    def audio(self, query: Mapping[str, str], body: bytes) -> None:
+        """Interleaved 32-bit floats. ``start`` is the phone's time of frame 0, ``frame`` the first one here."""
+        try:
+            name, start = identifier(query["device"]), finite(query["start"])
+            rate, channels, first = (int(finite(query[key])) for key in ("rate", "channels", "frame"))
+            if rate not in _RATES or not 1 <= channels <= MAX_CHANNELS or first < 0 or not body:
+                raise ValueError("out of range")
+            samples = np.frombuffer(body, "<f4").reshape(-1, channels)
+        except (KeyError, ValueError) as error:
+            raise Refused("This is not audio from Surveyor's page.") from error
+        if not np.isfinite(samples).all():
+            raise Refused("This audio holds values that are no numbers.")
+        if not self._claim("audio", name):
+            raise Refused("Another phone is sending audio.")
+        sender = self._sender(name)
+        if sender.audio_stream != (start, rate, channels):
+            # One offset for the whole stream, or its blocks would not meet.
+            offset = sender.clock.offset(self._inlet.clock.now(), start + (first + len(samples)) / rate)
+            sender.audio_stream, sender.audio_start = (start, rate, channels), start + offset
+            sender.audio_frames, sender.watch = first, AudioWatch()
+        if first < sender.audio_frames:
+            return
+        block = AudioBlock(sender.audio_start + first / rate, rate, np.clip(samples, -1, 1))
+        self._inlet.problem = sender.watch.problem(block, overran=first > sender.audio_frames)
+        sender.audio_frames = first + len(samples)
+        with self._inlet.deliver() as collector:
+            collector.batch(Batch(audio=(block,)))
+
+    def _sensor_logger(self, message: dict[str, Any]) -> None:
+        name, rows, broken = str(message.get("deviceId"))[:64], [], False
+        for entry in message["payload"]:
+            try:
+                if sensor := sensor_named(str(entry["name"])):
+                    rows.append((sensor, finite(entry["time"], 1e19) / 1e9, dict(entry["values"].items())))
+            except (KeyError, TypeError, ValueError, AttributeError):
+                broken = True
+        rows, wild = _plausible(rows)
+        if not rows and broken:
+            raise Refused("Its entries lack a name, a time or values.")
+        radio = any(sensor in ("bluetooth", "wifi") for sensor, _, _ in rows)
+        if radio and not self._claim("radio", name):
+            raise Refused("Another phone is sending beacons. Use one phone for a walk.")
+        stamp = (name, str(message.get("sessionId"))[:64], str(message.get("messageId"))[:64])
+        if not rows or (message.get("messageId") is not None and not self._first_time(stamp)):
+            return
+        sender = self._sender(name)
+        offset = sender.clock.offset(self._inlet.clock.now(), max(time for _, time, _ in rows))
+        entries = Entries(reversed_axes=sender.reversed_axes)
+        for sensor, time, values in rows:
+            entries.add(sensor, time + offset, values)
+        motion = entries.has_motion and self._claim("motion", name)
+        with self._inlet.deliver() as collector:
+            entries.put_into(collector, motion=motion)
+        sender.reversed_axes = entries.reversed_axes
+        self._inlet.refused += bool(broken or wild or entries.skipped)
+
+    def _beacon_scanner(self, message: dict[str, Any]) -> None:
+        name = f"Beacon Scanner {str(message.get('reader'))[:64]}"
+        try:
+            rows, wild = _plausible([_scanned(_folded(beacon)) for beacon in message["beacons"]])
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise Refused("A beacon lacks its address, level or time.") from error
+        if not self._claim("radio", name):
+            raise Refused("Another phone is sending beacons. Use one phone for a walk.")
+        # The app lists a beacon again, with its old time, in scans that did not hear it.
+        rows = [row for row in rows if self._first_time((name, row[0].address, row[1]))]
+        if rows:
+            offset = self._sender(name).clock.offset(self._inlet.clock.now(), max(row[1] for row in rows))
+            with self._inlet.deliver() as collector:
+                for advert, time, rssi in rows:
+                    collector.advert(time + offset, advert, rssi)
+        self._inlet.refused += wild
+
+    def _sender(self, name: str) -> _Sender:
+        self._senders[name] = sender = self._senders.pop(name, None) or _Sender()
+        if len(self._senders) > _MOST_SENDERS:
+            del self._senders[next(iter(self._senders))]
+        return sender
+
+    def _first_time(self, stamp: Hashable) -> bool:
+        if stamp in self._seen:
+            return False
+        self._seen[stamp] = None
+        if len(self._seen) > _REMEMBERED_MESSAGES:
+            del self._seen[next(iter(self._seen))]
+        return True
+
+    def _claim(self, stream: str, name: str) -> bool:
+        """Two phones are in two places, so each stream is taken from one."""
+        now = self._inlet.clock.now()
+        owner, since = self._owners.get(stream, (name, -inf))
+        if owner != name and now - since < _HANDOVER_SECONDS:
+            return False
+        self._owners[stream] = (name, now)
+        return True
+
+
+def _plausible(rows: list[tuple[Any, float, Any]]) -> tuple[list[tuple[Any, float, Any]], bool]:
+    """Those whose times agree, and whether any did not."""
+    middle = statistics.median_low(row[1] for row in rows) if rows else 0.0
+    kept = [row for row in rows if abs(row[1] - middle) < _WIDEST_MESSAGE_SECONDS]
+    return kept, len(kept) < len(rows)
+
+
+def _folded(fields: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Beacon Scanner has spelt its keys in snake case and in camel case."""
+    return {key.replace("_", "").casefold(): value for key, value in (fields or {}).items()}
+
+
+def _scanned(beacon: dict[str, Any]) -> tuple[Advert, float, float]:
+    ibeacon, uid, url, telemetry = (
+        _folded(beacon.get(key))
+        for key in ("ibeacondata", "eddystoneuiddata", "eddystoneurldata", "telemetrydata")
+    )
+    frames = []
+    if ibeacon:
+        frames.append(
+            Frame(
+                identifier(
+                    f"{ibeacon['uuid']}:{int(finite(ibeacon['major']))}:{int(finite(ibeacon['minor']))}"
+                )
+            )
+        )
+    if uid:
+        parts = (str(uid[key]).removeprefix("0x") for key in ("namespaceid", "instanceid"))
+        frames.append(Frame(identifier(":".join(parts))))
+    if url or telemetry:
+        frames.append(Frame(battery_mv=int(finite(telemetry.get("batterymillivolts") or 0)) or None))
+    advert = Advert(identifier(beacon["beaconaddress"]), tuple(frames))
+    return advert, finite(beacon["lastseen"], 1e16) / 1000, finite(beacon["rssi"])

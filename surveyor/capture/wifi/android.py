@@ -1,0 +1,28 @@
+"""Wi-Fi scans of an Android phone on a USB cable."""
+
+import re
+from math import inf
+
+from surveyor.capture.tools import adb
+from surveyor.capture.wifi.scanner import Sighting, Wait
+from surveyor.model.errors import SurveyorError
+
+_SCAN_SECONDS = 3.0
+_ROW = re.compile(r"^\s*((?:\w\w:){5}\w\w)\s+\d+\s+(-?\d+)(?:\(\S*\))?\s+(\S+)", re.MULTILINE)
+
+
+def scan_by_adb(wait: Wait) -> list[Sighting]:
+    adb("shell", "cmd", "wifi", "start-scan")
+    wait(_SCAN_SECONDS)
+    return parse_scan_results(adb("shell", "cmd", "wifi", "list-scan-results"))
+
+
+def parse_scan_results(text: str) -> list[Sighting]:
+    if text.strip() and "BSSID" not in text and "No scan results" not in text:
+        raise SurveyorError("This phone cannot list its scans over adb. It needs Android 11 or later.")
+    return [Sighting(bssid, float(rssi), _age(age)) for bssid, rssi, age in _ROW.findall(text)]
+
+
+def _age(text: str) -> float:
+    """``>1000.0`` and ``___?___`` are not to be trusted as fresh."""
+    return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", text) else inf
