@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,7 +12,7 @@ from surveyor.model.errors import SurveyorError
 
 
 class _Commands(click.Group):
-    """Finds the commands in ``commands/``. Anything else is a project to open in the window."""
+    """Finds the commands in ``commands/``. A file's name, or nothing at all, opens the window."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
@@ -21,14 +22,38 @@ class _Commands(click.Group):
             return None
         return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or (args[0] not in self.list_commands(ctx) and _looks_like_a_file(args[0])):
+            args = ["open", *args]
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except SurveyorError as error:
             raise click.ClickException(str(error)) from error
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            from surveyor.files.crash_log import report_unexpected
+
+            raise click.ClickException(report_unexpected(error)) from error
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+def _looks_like_a_file(word: str) -> bool:
+    """Otherwise it is an option, or a mistyped command."""
+    path = Path(word)
+    return not word.startswith("-") and (bool(path.suffix) or len(path.parts) > 1 or path.is_file())
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    subcommand_metavar="[PROJECT | COMMAND [ARGS]...]",
+)
 @click.version_option(package_name="surveyor")
 def main() -> None:
-    """Locate the beacons of an indoor positioning system from a short walk."""
+    """Locate the beacons of an indoor positioning system from a short walk.
+
+    With no command, the window opens.
+    """

@@ -1,38 +1,60 @@
-"""Starting the window."""
+"""Starting and ending the application."""
 
 import gc
+import os
+import signal
 import sys
+import threading
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from surveyor.gui.window import MainWindow
 
+_WARM_UP_DELAY_MS = 600
+"""Lets the window paint, and a project open, before the compiler competes for the interpreter."""
 
-def run(project: Path | None = None) -> int:
-    """Show the window until it is closed, and give the exit status."""
+
+def run(project: Path | None = None) -> None:
+    """Show the window until it is closed."""
+    usual_handler = qInstallMessageHandler(_explain_failure_to_start)
     app = QApplication(["surveyor"])
+    qInstallMessageHandler(usual_handler)
     app.setDesktopFileName("surveyor")
     _collect_garbage_on_this_thread(app)
     window = MainWindow()
     sys.excepthook = lambda kind, error, traceback: window.report(error)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
     window.show()
     if project:
-        QTimer.singleShot(0, window, lambda: window.open_project(project))
-    return app.exec()
+        QTimer.singleShot(50, window, lambda: window.open_project(project))
+    QTimer.singleShot(_WARM_UP_DELAY_MS, window, threading.Thread(target=_warm_up, daemon=True).start)
+    app.exec()
+
+
+def _warm_up() -> None:
+    from surveyor.workflow.locate import warm_up
+
+    warm_up()
+
+
+def _explain_failure_to_start(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    """Qt aborts when it cannot reach the display; end with a sentence and the usual status instead."""
+    if kind != QtMsgType.QtFatalMsg:
+        print(message, file=sys.stderr)
+        return
+    advice = "Check the display, and that the system libraries named in the README are installed."
+    print(f"Error: The window cannot be opened. {advice}", file=sys.stderr, flush=True)
+    os._exit(1)
 
 
 def _collect_garbage_on_this_thread(app: QApplication) -> None:
     """Python collects on whichever thread allocates, and a Qt object destroyed on a worker crashes."""
 
     def collect() -> None:
-        due = [
-            age
-            for age, pair in enumerate(zip(gc.get_count(), (700, 10, 10), strict=True))
-            if pair[0] > pair[1]
-        ]
-        if due:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        if due := [age for age, (count, threshold) in enumerate(counts) if count > threshold]:
             gc.collect(max(due))
 
     gc.disable()

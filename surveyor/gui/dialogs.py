@@ -1,11 +1,17 @@
 """Questions to the technician. File dialogs start where the last one ended."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
 
 from surveyor.gui.preferences import settings
+from surveyor.gui.widgets import button, column, label, row
+from surveyor.model.errors import SurveyorError
+
+T = TypeVar("T")
 
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.gz)"
 PROJECTS = "Surveyor projects (*.survey)"
@@ -44,6 +50,34 @@ def confirm(parent: QWidget, question: str, verb: str) -> bool:
     box.exec()
     box.deleteLater()
     return box.clickedButton() is ahead
+
+
+def ask(
+    parent: QWidget, title: str, fields: Mapping[str, QWidget], verb: str, answer: Callable[[], T]
+) -> T | None:
+    """A form that stays open, and says why, for as long as ``answer`` raises a ``SurveyorError``."""
+    dialog, problem, form = QDialog(parent), label(role="error"), QFormLayout()
+    answers: list[T] = []
+
+    def submit() -> None:
+        try:
+            answers.append(answer())
+            dialog.accept()
+        except SurveyorError as error:
+            problem.setText(str(error))
+
+    for name, field in fields.items():
+        form.addRow(name, field)
+    ahead = button(verb, submit, main=True)
+    buttons = row(None, button("Cancel", dialog.reject), ahead)
+    dialog.setLayout(column(label(title, "heading"), form, problem, buttons, spacing=10, margin=16))
+    dialog.setWindowTitle("Surveyor")
+    dialog.setMinimumWidth(460)
+    ahead.setDefault(True)
+    next(iter(fields.values())).setFocus()
+    dialog.exec()
+    dialog.deleteLater()
+    return answers[0] if answers else None
 
 
 def _folder() -> Path:

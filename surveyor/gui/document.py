@@ -1,13 +1,13 @@
 """The open project: its survey and results, and what the technician is looking at."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from surveyor.model.beacon import Beacon
-from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.beacon_map import BeaconMap, Estimate
 from surveyor.model.errors import SurveyorError
 from surveyor.model.floor import Floor
 from surveyor.model.frame import Point
@@ -15,7 +15,10 @@ from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Walk
 from surveyor.store.project import Project, R
-from surveyor.validation.checks import Verdict
+
+if TYPE_CHECKING:
+    from surveyor.slam.live_view import LiveView
+    from surveyor.validation.checks import Verdict
 
 
 class Document(QObject):
@@ -25,6 +28,7 @@ class Document(QObject):
     """After ``edited``, and when the verdict or the floor is new: whatever is shown may be out of date."""
     selection_changed = Signal()
     """Of beacons, or of the walk."""
+    live_changed = Signal()
     failed = Signal(object)
 
     def __init__(self, project: Project, survey: Survey, parent: QObject | None = None) -> None:
@@ -38,6 +42,9 @@ class Document(QObject):
         """Rises with each ``edited``."""
         self.selection: tuple[str, ...] = ()
         """Keys of beacons, in the order they were chosen."""
+        self.live: LiveView | None = None
+        """During a walk or a replay the plan shows this, in place of the stored result."""
+        self._stamp = self._file_stamp()
         self._floor_id = self._walk_id = ""
         self._results: dict[tuple[str, str], Any] = {}
 
@@ -69,10 +76,36 @@ class Document(QObject):
     def is_saved(self) -> bool:
         return self._stored is self.survey
 
+    @property
+    def is_located(self) -> bool:
+        """Whether Locate has run on the survey as it is now."""
+        return self.beacon_map is not None and self.survey.is_fresh(self.beacon_map)
+
+    @property
+    def estimates(self) -> dict[str, Estimate]:
+        """Those that the plan shows, by key."""
+        if self.live:
+            return {estimate.key: estimate for estimate in self.live.beacons}
+        return self.beacon_map.by_key if self.beacon_map else {}
+
     def place_of(self, beacon: Beacon) -> Point | None:
         """Where it was put, or else where Locate found it."""
-        estimate = self.beacon_map and self.beacon_map.by_key.get(beacon.key)
+        estimate = self.estimates.get(beacon.key)
         return beacon.known_place or (estimate.position if estimate else None)
+
+    def floor_of(self, beacon: Beacon) -> str:
+        estimate = self.estimates.get(beacon.key)
+        return estimate.floor if estimate and not beacon.known_place else beacon.floor
+
+    def placed(self) -> list[tuple[Beacon, Point]]:
+        """The beacons that have a place on the floor on show."""
+        estimates, floor, placed = self.estimates, self.floor.id, []
+        for beacon in self.venue.beacons:
+            if beacon.known_place:
+                placed += [(beacon, beacon.known_place)] * (beacon.floor == floor)
+            elif (estimate := estimates.get(beacon.key)) and estimate.floor == floor:
+                placed.append((beacon, estimate.position))
+        return placed
 
     def result(self, kind: type[R], key: str = "") -> R | None:
         """A stored result, read once. Call ``reload_results`` after storing one."""
@@ -88,12 +121,22 @@ class Document(QObject):
         self._results.clear()
         self._announce()
 
-    def reload(self) -> None:
+    def reload(self, text: str = "Outside change") -> None:
         """Take over what other code has saved to the project, as a step that can be undone."""
         self.save()
-        self._stored = self.project.load()
+        self._stamp = self._file_stamp()
+        stored = self.project.load()
         self._results.clear()
-        self.undo_stack.push(_Edit(self, "Outside change", self._stored))
+        if _contents(stored) == _contents(self.survey):
+            self._announce()
+        else:
+            self._stored = stored
+            self.undo_stack.push(_Edit(self, text, stored))
+
+    def catch_up(self) -> None:
+        """Reload if the file has been written since, by a command in a terminal for one."""
+        if self.is_saved and self._stamp != self._file_stamp():
+            self.reload()
 
     def edit(self, text: str, new: Survey | Venue) -> None:
         """One undoable step, saved at once. ``text`` follows "Undo" in the menu."""
@@ -104,12 +147,23 @@ class Document(QObject):
     def save(self) -> None:
         """Edits are saved as they happen; this tries again after a failure."""
         if not self.is_saved:
+            was_current = self._stamp == self._file_stamp()
             self.project.save(self._stored, self.survey)
             self._stored = self.survey
+            self._stamp = self._file_stamp() if was_current else None
 
-    def set_verdict(self, verdict: Verdict) -> None:
+    def abandon_saving(self) -> None:
+        """Stop trying to store the edits that could not be saved."""
+        self._stored = self.survey
+
+    def set_verdict(self, verdict: "Verdict") -> None:
         self.verdict = verdict
         self.changed.emit()
+
+    def show_live(self, view: "LiveView | None") -> None:
+        if view is not self.live:
+            self.live = view
+            self.live_changed.emit()
 
     def show_floor(self, floor_id: str) -> None:
         if floor_id != self.floor.id:
@@ -136,10 +190,22 @@ class Document(QObject):
             self.failed.emit(error)
         self._announce()
 
+    def _file_stamp(self) -> tuple[int, int] | None:
+        try:
+            status = self.project.path.stat()
+        except OSError:
+            return None
+        return status.st_mtime_ns, status.st_size
+
     def _announce(self) -> None:
         self.revision += 1
         self.edited.emit()
         self.changed.emit()
+
+
+def _contents(survey: Survey) -> object:
+    """Walks compare by identity, which loading does not keep."""
+    return survey.venue, [(walk.id, walk.name, walk.enabled, walk.digest) for walk in survey.walks]
 
 
 class _Edit(QUndoCommand):

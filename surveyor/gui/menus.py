@@ -39,7 +39,10 @@ class Menus(QObject):
         edit.addActions([undo, redo])
         edit.addSeparator()
         self._ends = {name: menu.addSeparator() for name, menu in self._menus.items()}
-        self.close_project = _add(file, "&Close project", window.close_project, _Key.Close)
+        self.for_a_project = [
+            _add(file, "&Save a copy…", window.save_copy, _Key.SaveAs),
+            _add(file, "&Close project", window.close_project, "Ctrl+W"),
+        ]
         _add(file, "&Quit", window.close, "Ctrl+Q")
         self._add_schemes(view.addMenu("&Colours"))
         _add(help_menu, "&About Surveyor", lambda: window.notice.say(f"Surveyor {version('surveyor')}"))

@@ -2,13 +2,18 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QByteArray, QSettings
 
 _RECENT_LIMIT = 8
 
 
 def settings() -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "surveyor", "window")
+
+
+def geometry() -> QByteArray:
+    stored = settings().value("geometry")
+    return stored if isinstance(stored, QByteArray) else QByteArray()
 
 
 def recent_projects() -> list[Path]:

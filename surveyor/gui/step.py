@@ -68,6 +68,8 @@ class Step(QObject):
     title: ClassVar[str]
     order: ClassVar[int]
     icon: ClassVar[str]
+    optional: ClassVar[bool] = False
+    """Whether a map can be handed over without it."""
     shows_signals: ClassVar[bool] = False
     """Whether the signal strip lies under the plan."""
 

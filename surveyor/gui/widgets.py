@@ -1,6 +1,8 @@
 """The parts that panels are made of. Whatever text they are given stays plain text."""
 
 import html
+import math
+import unicodedata
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
@@ -19,6 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from surveyor.gui import theme
+from surveyor.model.errors import SurveyorError
 
 Action = Callable[[], object]
 
@@ -43,8 +46,25 @@ def tooltip(text: str) -> str:
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: float | None, decimals: int = 2) -> str:
+    return "" if value is None else f"{value:.{decimals}f}"
+
+
+def number(typed: str) -> float | None:
+    """None for an empty field. A decimal comma and full-width digits are understood."""
+    if not (text := unicodedata.normalize("NFKC", typed).strip().replace(",", ".").replace("−", "-")):
+        return None
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not abs(value) < 1e8:
+        raise SurveyorError(f"{typed.strip()!r} is not a usable number. Type one such as 2.5, with no unit.")
+    return value
 
 
 def button(text: str, action: Action, icon: str = "", *, tip: str = "", main: bool = False) -> QPushButton:

@@ -1,16 +1,21 @@
 """The main window: the welcome screen or one open project, and how failures are shown."""
 
+import hashlib
 import logging
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from PySide6.QtCore import QDir, QEvent, QLockFile, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from surveyor.files.assignment import AmbiguousTable, Assignment, assigned
 from surveyor.files.bundled import bundled
 from surveyor.gui import dialogs, preferences, theme
+from surveyor.gui.assignment_dialog import ask_assignment
 from surveyor.gui.bars import ActivityBar, NoticeBar
 from surveyor.gui.menus import Menus
 from surveyor.gui.welcome import Welcome
@@ -21,9 +26,11 @@ from surveyor.model.progress import Progress
 
 if TYPE_CHECKING:
     from surveyor.gui.workspace import Workspace
+    from surveyor.workflow.projects import Recovery
 
 T = TypeVar("T")
 _log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())
 
 
 class MainWindow(QMainWindow):
@@ -36,6 +43,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(bundled("resources/icons/surveyor.svg"))))
         self.setAcceptDrops(True)
         self.workspace: Workspace | None = None
+        self._lock: QLockFile | None = None
         self.worker = Worker(self)
         self.notice = NoticeBar()
         self.menus = Menus(self)
@@ -46,6 +54,7 @@ class MainWindow(QMainWindow):
         layout.setStretch(1, 1)
         self.setCentralWidget(boxed(layout))
         self.resize(1280, 720)
+        self.restoreGeometry(preferences.geometry())
         self._show_title()
         self.welcome.setFocus()
 
@@ -66,20 +75,42 @@ class MainWindow(QMainWindow):
     def open_demo(self) -> None:
         from surveyor.workflow.demo import new_demo
 
-        self.attempt(lambda: self._open(new_demo().path))
+        if self.close_project():
+            self.attempt(lambda: self._open(new_demo().path))
 
     def open_project(self, path: Path) -> None:
         self.attempt(partial(self._open, path))
+
+    def save_copy(self) -> None:
+        """Carry on in a new file: also the way out when this one cannot be written."""
+        from surveyor.workflow.projects import copy_project
+
+        assert self.workspace is not None
+        document = self.workspace.document
+        suggestion = f"{document.project.path.stem} copy.survey"
+        path = dialogs.save_file(self, "Save a copy", dialogs.PROJECTS, suggestion)
+
+        def carry_on(_: object) -> None:
+            assert path is not None
+            document.abandon_saving()
+            QTimer.singleShot(0, self, partial(self.open_project, path))
+
+        if path:
+            self.run(
+                "Saving a copy", lambda _: copy_project(document.project, path, document.survey), carry_on
+            )
 
     def close_project(self) -> bool:
         """False if the technician would rather keep it open."""
         workspace = self.workspace
         if workspace is None:
             return True
-        if not all(step.may_close() for step in workspace.steps.values()):
+        if not workspace.may_close():
             return False
         workspace.shut_down()
-        self.workspace = None
+        if self._lock:
+            self._lock.unlock()
+        self.workspace = self._lock = None
         self.menus.undo_group.removeStack(workspace.document.undo_stack)
         self._pages.removeWidget(workspace)
         workspace.deleteLater()
@@ -91,27 +122,69 @@ class MainWindow(QMainWindow):
         preferences.settings().setValue("scheme", scheme)
         self._follow_scheme()
 
-    def attempt(self, action: Action) -> bool:
+    def attempt(self, action: Action, choices: tuple[Assignment, ...] = ()) -> bool:
         """Do something quick, and show a failure plainly. True if it worked."""
         try:
-            action()
+            with assigned(*choices):
+                action()
+        except AmbiguousTable as doubt:
+            choice = ask_assignment(self, doubt)
+            return choice is not None and self.attempt(action, (*choices, choice))
         except SurveyorError as error:
             self.report(error)
             return False
         return True
 
-    def run(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
-        """Do long work with progress and Cancel."""
+    def run(
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        done: Callable[[T], object],
+        *,
+        supersedes: bool = True,
+    ) -> None:
+        """Do long work with progress and Cancel. If a table is ambiguous, ask, and do it again."""
+        choices: list[Assignment] = []
+
+        def start(progress: Progress) -> T:
+            with assigned(*choices):
+                return work(progress)
+
+        def failed(error: Exception) -> None:
+            if not isinstance(error, AmbiguousTable):
+                self.report(error)
+            elif choice := ask_assignment(self, error):
+                choices.append(choice)
+                self.worker.submit(Job(title, start, done, failed, supersedes=False), first=True)
+
         if not self.worker.busy:
             self.notice.hide()
-        self.worker.submit(Job(title, work, done, self.report))
+        self.worker.submit(Job(title, start, done, failed, supersedes))
 
     def report(self, error: BaseException) -> None:
-        if isinstance(error, SurveyorError):
+        from surveyor.files.crash_log import report_unexpected
+        from surveyor.store.database import DamagedProject
+        from surveyor.store.project import ChangedElsewhere
+
+        if isinstance(error, DamagedProject):
+            self.notice.say(
+                str(error), "error", ("Recover what it holds", partial(self._recover, error.path))
+            )
+        elif isinstance(error, ChangedElsewhere) and self.workspace:
+            self.notice.say(str(error), "error", ("Load that change", self.workspace.give_way))
+        elif not isinstance(error, SurveyorError):
+            _log.error("Unexpected error", exc_info=error)
+            self.notice.say(report_unexpected(error), "error")
+        elif self.workspace and not self.workspace.document.is_saved:
+            self.notice.say(str(error), "error", ("Save a copy…", self.save_copy))
+        else:
             self.notice.say(str(error), "error")
-            return
-        _log.error("Unexpected error", exc_info=error)
-        self.notice.say("Surveyor met an error that it did not expect.", "error")
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        came_back = event.type() == QEvent.Type.ActivationChange and self.isActiveWindow()
+        if came_back and self.workspace and not self.worker.busy:
+            self.workspace.catch_up()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -119,6 +192,17 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # The program that the files came from is frozen until this returns, so no dialog may open here.
+        QTimer.singleShot(0, self, partial(self._take, paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.close_project())
+        if event.isAccepted():
+            self.worker.stop()
+            preferences.settings().setValue("geometry", self.saveGeometry())
+
+    def _take(self, paths: list[Path]) -> None:
         if projects := [path for path in paths if path.suffix.casefold() == ".survey"]:
             self.open_project(projects[0])
         elif self.workspace:
@@ -126,20 +210,33 @@ class MainWindow(QMainWindow):
         else:
             self.new_project(paths)
 
-    def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.close_project())
-        if event.isAccepted():
-            self.worker.stop()
+    def _recover(self, path: Path) -> None:
+        from surveyor.workflow.projects import recover_project
+
+        def show(recovery: "Recovery") -> None:
+            self.open_project(recovery.project.path)
+            kept, lost = (", ".join(things) or "nothing" for things in (recovery.kept, recovery.lost))
+            self.notice.say(f"Recovered into {recovery.project.path.name}: {kept}.\nLost: {lost}.", "warning")
+
+        self.run(
+            "Recovering",
+            lambda _: recover_project(path),
+            lambda r: QTimer.singleShot(0, self, lambda: show(r)),
+        )
 
     def _open(self, path: Path) -> None:
         from surveyor.gui.document import Document
         from surveyor.gui.workspace import Workspace
         from surveyor.store.project import Project
 
+        if self.workspace and self.workspace.document.project.path.resolve() == path.resolve():
+            return
         project = Project.open(path)
+        lock = _lock_for(path)
         document = Document(project, project.load())
         if not self.close_project():
             return
+        self._lock = lock
         self.notice.hide()
         self.workspace = Workspace(self, document)
         self._pages.addWidget(self.workspace)
@@ -155,10 +252,21 @@ class MainWindow(QMainWindow):
         theme.apply(str(preferences.settings().value("scheme", "system")))
 
     def _show_title(self) -> None:
-        self.menus.close_project.setEnabled(self.workspace is not None)
+        for action in self.menus.for_a_project:
+            action.setEnabled(self.workspace is not None)
         if self.workspace is None:
             self.setWindowTitle("Surveyor")
             return
         document = self.workspace.document
         state = "saved" if document.is_saved else "NOT SAVED"
         self.setWindowTitle(f"{document.project.path.name} – {state} – Surveyor")
+
+
+def _lock_for(path: Path) -> QLockFile:
+    """Two windows on one project would overwrite each other's edits. A crashed window's lock lapses."""
+    name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:24]
+    lock = QLockFile(QDir.temp().filePath(f"surveyor-{name}.lock"))
+    lock.setStaleLockTime(0)
+    if not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError:
+        raise SurveyorError(f"{path.name} is open in another window. Carry on there, or close it first.")
+    return lock

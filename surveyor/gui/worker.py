@@ -20,14 +20,18 @@ class Job:
     """Runs on another thread, so it must touch nothing of Qt's."""
     done: Callable[[Any], object]
     failed: Callable[[Exception], object]
+    supersedes: bool = True
+    """Whether it makes earlier jobs of the same title pointless."""
     dropped: threading.Event = field(default_factory=threading.Event)
 
 
 class Worker(QObject):
-    """Runs jobs one at a time, in order. A job supersedes earlier ones of the same title."""
+    """Runs jobs one at a time, in order."""
 
     progressed = Signal(float, str)
     busy_changed = Signal()
+    interrupted = Signal()
+    """A job has ended without delivering, perhaps after it had stored something."""
     _ended = Signal(object, object)
 
     def __init__(self, parent: QObject) -> None:
@@ -41,9 +45,10 @@ class Worker(QObject):
     def busy(self) -> bool:
         return self.current is not None
 
-    def submit(self, job: Job) -> None:
-        self.cancel(job.title)
-        self._waiting.append(job)
+    def submit(self, job: Job, *, first: bool = False) -> None:
+        if job.supersedes:
+            self.cancel(job.title)
+        self._waiting.insert(0 if first else len(self._waiting), job)
         if self.current is None:
             self._start_next()
 
@@ -82,7 +87,11 @@ class Worker(QObject):
 
     def _deliver(self, job: Job, outcome: object) -> None:
         try:
-            if not job.dropped.is_set() and not isinstance(outcome, Cancelled):
-                (job.failed if isinstance(outcome, Exception) else job.done)(outcome)  # type: ignore[arg-type]
+            if job.dropped.is_set() or isinstance(outcome, Cancelled):
+                self.interrupted.emit()
+            elif isinstance(outcome, Exception):
+                job.failed(outcome)
+            else:
+                job.done(outcome)
         finally:
             self._start_next()

@@ -1,6 +1,7 @@
 """An open project on screen: steps, plan and panel. Steps reach everything through it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -9,15 +10,19 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QWidget
 
+from surveyor.gui import dialogs
 from surveyor.gui.bars import Level
 from surveyor.gui.canvas.canvas import Canvas
 from surveyor.gui.canvas.legend import Legend
-from surveyor.gui.canvas.tool import Tool
+from surveyor.gui.canvas.select import SelectTool, Sketch
 from surveyor.gui.document import Document
 from surveyor.gui.step import Panel, Step, extensions, step_classes
 from surveyor.gui.step_list import StepList
 from surveyor.gui.widgets import Action, boxed, column, label, row
 from surveyor.gui.worker import Job, Worker
+from surveyor.model.beacon import Beacon
+from surveyor.model.errors import SurveyorError
+from surveyor.model.findings import Finding
 from surveyor.model.progress import Progress
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
@@ -27,6 +32,8 @@ if TYPE_CHECKING:
     from surveyor.gui.window import MainWindow
 
 T = TypeVar("T")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".gz")
+_TABLE_OWNERS = {"a beacon list": "Beacons", "a walk's radio readings": "Walk", "routes": "Plan"}
 
 
 class Workspace(QWidget):
@@ -40,12 +47,14 @@ class Workspace(QWidget):
         self.quiet_worker = Worker(self)
         self.canvas = Canvas(document)
         self.legend = Legend(self.canvas)
-        self.select_tool = Tool()
+        self.canvas.add_layer(Sketch(document))
+        self.select_tool = SelectTool(self.canvas)
         """What the mouse does unless a step says otherwise."""
         self.below = column(spacing=0)
-        """Under the plan and the panel, where the signal strip lies."""
+        """Under the plan, where the signal strip lies."""
         self._panels: dict[str, Panel] = {}
         self._sections: list[tuple[str, Callable[[], QWidget]]] = []
+        self._move_on_when_idle = False
         self._stack = QStackedWidget()
         self._floors = QComboBox()
         self._floors.setAccessibleName("Floor")
@@ -63,15 +72,21 @@ class Workspace(QWidget):
         document.changed.connect(self._refresh)
         document.edited.connect(self._check)
         document.failed.connect(window.report)
+        self.worker.busy_changed.connect(self._move_on)
+        self.worker.interrupted.connect(self.catch_up)
         self._refresh()
         self._check()
-        waiting = (k for k, standing in enumerate(self.step_list.standings) if standing.state != "done")
-        self.step_list.setCurrentRow(next(waiting, len(self.steps) - 1))
+        self.show_step(self.next_step().title)
 
     @property
     def step(self) -> Step:
         """The one on show."""
         return self.step_list.steps[self.step_list.currentRow()]
+
+    def next_step(self) -> Step:
+        """The first that the map still needs; when all is done, the last."""
+        steps = self.step_list.steps
+        return next((s for s in steps if not s.optional and s.standing().state != "done"), steps[-1])
 
     def show_step(self, title: str) -> None:
         self.step_list.setCurrentRow(list(self.steps).index(title))
@@ -146,39 +161,102 @@ class Workspace(QWidget):
             if done:
                 done()
 
-        self.main_window.run(title, start, finish)
+        self.main_window.run(title, start, finish, supersedes=False)
+
+    def catch_up(self) -> None:
+        self.attempt(self.document.catch_up)
+
+    def give_way(self) -> None:
+        """Another program's change wins over the one here that could not be saved."""
+        self.document.abandon_saving()
+        self.attempt(self.document.reload)
+
+    def reveal(self, beacon: Beacon) -> None:
+        """Bring it into view, moving the plan only if need be."""
+        self.document.show_floor(self.document.floor_of(beacon))
+        left, bottom, right, top = self.canvas.visible_bounds
+        if (place := self.document.place_of(beacon)) and not (
+            left < place[0] < right and bottom < place[1] < top
+        ):
+            self.canvas.look_at(place)
+
+    def visit(self, finding: Finding) -> None:
+        """Select what it is about, and go there."""
+        self.document.select(finding.beacons)
+        if finding.walk:
+            self.document.select_walk(finding.walk)
+        if finding.place:
+            self.canvas.go_to(finding.place, finding.floor)
+        elif self.document.selected:
+            self.reveal(self.document.selected[0])
+        elif finding.floor:
+            self.document.show_floor(finding.floor)
 
     def take(self, paths: list[Path]) -> None:
         """Hand each dropped file to the step that claims it, asking the step on show first."""
         asked = [self.step, *self.steps.values()]
         owners = {path: next((step for step in asked if step.claims(path)), None) for path in paths}
-        for step in self.steps.values():
-            if claimed := [path for path, owner in owners.items() if owner is step]:
-                self.show_step(step.title)
-                self.attempt(partial(step.take, claimed))
-        if not any(owners.values()):
+        for path in paths:
+            if owners[path] is None and path.suffix.casefold() in _TABLE_SUFFIXES and path.is_file():
+                owners[path] = self._ask_whose(path)
+        takers = [step for step in self.steps.values() if step in owners.values()]
+        for step in takers:
+            self.attempt(partial(step.take, [path for path in paths if owners[path] is step]))
+        if len(takers) > 1:
+            self._move_on_when_idle = True
+        elif takers:
+            self.show_step(takers[0].title)
+        if not takers:
             names = ", ".join(path.name for path in paths)
             self.notify(f"{names} is not a plan, a beacon list, routes or a walk.", "error")
+
+    def may_close(self) -> bool:
+        job = self.worker.current
+        if job and not dialogs.confirm(self, f"“{job.title}” has not finished.", "Stop and close"):
+            return False
+        if not all(step.may_close() for step in self.steps.values()):
+            return False
+        question = "The latest changes could not be saved. To keep them, cancel and save a copy."
+        return self.attempt(self.document.save) or dialogs.confirm(self, question, "Discard them")
 
     def shut_down(self) -> None:
         self.canvas.set_tool(None)
         self.worker.stop()
         self.quiet_worker.stop()
+        if self.document.undo_stack.count():
+            with suppress(SurveyorError):  # It only frees space.
+                self.document.project.forget_removed_audio()
         for action in self.findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly):
             self.main_window.menus.remove(action)
+
+    def _ask_whose(self, path: Path) -> Step | None:
+        kinds = QComboBox()
+        for text, title in _TABLE_OWNERS.items():
+            kinds.addItem(text, title)
+        kinds.setCurrentIndex(max(kinds.findData(self.step.title), 0))
+        question = f"The headings of {path.name} do not say what it holds."
+        return dialogs.ask(
+            self, question, {"&It is": kinds}, "Continue", lambda: self.steps[kinds.currentData()]
+        )
+
+    def _move_on(self) -> None:
+        """After a drop that fed several steps, show the first that still needs something."""
+        if self._move_on_when_idle and not self.worker.busy:
+            self._move_on_when_idle = False
+            self.show_step(self.next_step().title)
 
     def _lay_out(self) -> None:
         sidebar = boxed(column(self.step_list, self._floor_row, self._badge, margin=8), "sidebar")
         sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("Needs attention") + 76)
+        plan = column(self.canvas, self.legend, self.below, spacing=0)
+        plan.setStretch(0, 1)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        splitter.addWidget(boxed(column(self.canvas, self.legend, spacing=0)))
+        splitter.addWidget(boxed(plan))
         splitter.addWidget(self._stack)
         splitter.setStretchFactor(0, 1)
         self._stack.setMinimumWidth(300)
         splitter.setSizes([700, 380])
-        work = column(splitter, self.below, spacing=0)
-        work.setStretch(0, 1)
-        self.setLayout(row(sidebar, work, spacing=0))
+        self.setLayout(row(sidebar, splitter, spacing=0))
 
     def _add_menu_entries(self) -> None:
         for number, title in enumerate(self.steps, 1):

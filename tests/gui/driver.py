@@ -147,6 +147,7 @@ class Driver:
         for kind in (QDragEnterEvent, QDropEvent):
             event = kind(QPointF(400, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
             QApplication.sendEvent(self.window, event)
+        QApplication.processEvents()
         self.settle()
 
     def until(self, condition):

@@ -49,6 +49,7 @@ class Canvas(PlanView):
         self.view_changed.connect(self.show_hint)
         document.changed.connect(self.refresh)
         document.selection_changed.connect(self.refresh)
+        document.live_changed.connect(self.refresh)
 
     def add_layer(self, layer: L) -> L:
         self.layers.append(layer)
@@ -96,10 +97,9 @@ class Canvas(PlanView):
 
     def fit(self) -> None:
         """Show the whole plan; without one, the routes and beacons."""
-        floor, document = self.document.floor, self.document
+        floor = self.document.floor
         places = [point for route in floor.routes for point in route.points]
-        here = (beacon for beacon in document.venue.beacons if beacon.floor == floor.id)
-        places += filter(None, map(document.place_of, here))
+        places += [place for _, place in self.document.placed()]
         if floor.plan:
             self.show_bounds(floor.plan.bounds)
         elif places:
@@ -133,6 +133,8 @@ class Canvas(PlanView):
         font.setPointSizeF(0.9 * font.pointSizeF())
         painter.setFont(font)
         labels = [label for layer in self.layers if layer.group.isVisible() for label in layer.labels]
+        # Of one text at one place, only the most prominent label is wanted.
+        labels = list({(x.text, x.place): x for x in sorted(labels, key=lambda x: x.priority)}.values())
         overlay.paint_labels(painter, labels, self.to_pixels, self.size_pixels)
         plan = self.document.floor.plan
         if plan is None or plan.has_scale:

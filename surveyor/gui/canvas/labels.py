@@ -8,7 +8,7 @@ import numpy as np
 from surveyor.model.arrays import Floats
 from surveyor.model.frame import Point
 
-_GAP = 9.0
+_GAP = 10.0
 """Pixels from a place to its label."""
 _MARKER = 6.0
 """Half the side of the square kept free round each labelled place."""

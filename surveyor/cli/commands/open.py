@@ -1,0 +1,17 @@
+from pathlib import Path
+
+import click
+
+from surveyor.cli.console import PATH
+
+
+@click.command("open")
+@click.argument("project", type=PATH, required=False)
+def command(project: Path | None) -> None:
+    """Open the window; the word "open" may be left out."""
+    from surveyor.gui.launch import open_window
+    from surveyor.model.errors import SurveyorError
+
+    if project and not project.is_file():
+        raise SurveyorError(f"There is no project at {project}. Check the name, or make a new project.")
+    open_window(project)

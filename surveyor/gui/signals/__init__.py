@@ -1,0 +1,1 @@
+"""The signal strip under the plan, and the replay that it drives."""

@@ -1,0 +1,67 @@
+"""The rest of what is known about the one selected beacon."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QLineEdit
+
+from surveyor.gui.document import Document
+from surveyor.gui.steps.beacons.edits import BeaconEdits
+from surveyor.gui.widgets import figure, label
+from surveyor.model.beacon import Beacon
+from surveyor.workflow.beacons import set_floor
+
+
+class Details(QFrame):
+    def __init__(self, document: Document, edits: BeaconEdits) -> None:
+        super().__init__()
+        self._document, self._edits = document, edits
+        self._beacon: Beacon | None = None
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self.fields: dict[str, QLineEdit] = {}
+        self._field("Id", "", edits.type_id, 0, 0, 3)
+        self._field("Height", "m, if known", edits.type_height, 1, 0)
+        self._field("Power", "dBm at 1 m", edits.type_power, 1, 2)
+        self._field("Sound", "only for a loudspeaker", edits.type_signal, 2, 0, 3)
+        self.floor, self._floor_label = QComboBox(), label("Floor", "muted")
+        self.floor.setAccessibleName("The beacon's floor")
+        self.floor.activated.connect(self._move)
+        self._grid.addWidget(self._floor_label, 3, 0)
+        self._grid.addWidget(self.floor, 3, 1, 1, 3)
+
+    def refresh(self) -> None:
+        selected, floors = self._document.selected, self._document.venue.floors
+        previous, self._beacon = self._beacon, selected[0] if len(selected) == 1 else None
+        beacon = self._beacon or Beacon("")
+        self.setEnabled(self._beacon is not None)
+        texts = (beacon.id, figure(beacon.height), figure(beacon.power, 0), beacon.signal or "")
+        for field, text in zip(self.fields.values(), texts, strict=True):
+            if not (field.isModified() and previous == self._beacon):
+                field.setText(text)
+        self.floor.clear()
+        for floor in reversed(floors):
+            self.floor.addItem(floor.name, floor.id)
+        self.floor.setCurrentIndex(self.floor.findData(beacon.floor))
+        for widget in (self.floor, self._floor_label):
+            widget.setVisible(len(floors) > 1)
+
+    def _field(
+        self, title: str, hint: str, edit: Callable[[Beacon, str], None], line: int, place: int, span: int = 1
+    ) -> None:
+        field = self.fields[title] = QLineEdit(placeholderText=hint)
+        field.setAccessibleName(title)
+
+        def commit() -> None:
+            if field.isModified() and self._beacon:
+                field.setModified(False)
+                edit(self._beacon, field.text())
+                self.refresh()
+
+        field.editingFinished.connect(commit)
+        self._grid.addWidget(label(title, "muted", wrap=False), line, place)
+        self._grid.addWidget(field, line, place + 1, 1, span)
+
+    def _move(self) -> None:
+        if beacon := self._beacon:
+            floor = self.floor.currentData()
+            self._edits.apply("Change floor", lambda venue: set_floor(venue, beacon.key, floor))

@@ -1,0 +1,136 @@
+"""What the Beacons step can do: ask for what is missing, then make one undoable edit."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from surveyor.gui import dialogs
+from surveyor.gui.canvas.select import PlaceTool
+from surveyor.gui.steps.beacons.questions import ask_new_beacon, ask_spacing
+from surveyor.gui.widgets import number
+from surveyor.gui.workspace import Workspace
+from surveyor.model.beacon import Beacon, id_key
+from surveyor.model.frame import Point
+from surveyor.model.venue import Venue
+from surveyor.workflow import beacons
+
+ANCHORS_NEEDED = 3
+
+
+class BeaconEdits:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._document = workspace, workspace.document
+        self._half_typed: dict[str, list[float | None]] = {}
+        """An x still waiting for its y, or the reverse, by key."""
+
+    @property
+    def anchors_lacking(self) -> int:
+        """Marks fix the frame as well as anchors do."""
+        survey = self._document.survey
+        marked = {mark.place for walk in survey.enabled_walks for mark in walk.marks}
+        return max(
+            min(ANCHORS_NEEDED - len(marked), len(survey.venue.beacons)) - len(survey.venue.anchors), 0
+        )
+
+    def apply(self, text: str, change: Callable[[Venue], Venue]) -> bool:
+        return self._workspace.attempt(lambda: self._document.edit(text, change(self._document.venue)))
+
+    def choose_list(self) -> None:
+        if path := dialogs.open_file(self._workspace, "Import a beacon list", dialogs.TABLES):
+            self._workspace.show_step("Beacons")
+            self.import_list(path)
+
+    def import_list(self, path: Path) -> None:
+        from surveyor.workflow.projects import import_beacons
+
+        floor = self._document.floor.id
+        self._workspace.run_edit(
+            "Import beacons", lambda survey, _: import_beacons(survey.venue, floor, path)
+        )
+
+    def add(self) -> None:
+        self._workspace.show_step("Beacons")
+        if venue := ask_new_beacon(self._workspace, self._document.survey, self._document.floor.id):
+            self._document.edit("Add beacon", venue)
+            self._document.select([venue.beacons[-1].key])
+
+    def remove(self) -> None:
+        self.apply("Remove beacons", lambda venue: beacons.remove_beacons(venue, self._document.selection))
+
+    def place(self) -> None:
+        plan, canvas = self._document.floor.plan, self._workspace.canvas
+        if plan and not plan.has_scale:
+            offer = ("Go to Plan", lambda: self._workspace.show_step("Plan"))
+            self._workspace.notify(
+                "The plan has no scale yet. Set that before placing anchors.", "warning", offer
+            )
+        elif self._document.selected:
+            canvas.set_tool(PlaceTool(canvas, self._document.selected, self.put))
+        else:
+            self._workspace.notify("First choose, in the list, a beacon whose place you know.")
+
+    def put(self, beacon: Beacon, place: Point) -> None:
+        floor, text = self._document.floor.id, "Move anchor" if beacon.position else "Place anchor"
+        self.apply(text, lambda venue: beacons.place_anchor(venue, beacon.key, floor, place))
+
+    def pair_selected(self) -> None:
+        one, other = self._document.selected
+        self._pair(one, other)
+
+    def unpair_selected(self) -> None:
+        venue = self._document.venue
+        for key in self._document.selection:
+            venue = beacons.unpair(venue, key)
+        self._document.edit("Unpair twins", venue)
+
+    def coordinate(self, beacon: Beacon, axis: int) -> float | None:
+        return (beacon.position or self._half_typed.get(beacon.key, [None, None]))[axis]
+
+    def type_coordinate(self, axis: int, beacon: Beacon, text: str) -> None:
+        """Both make it an anchor, and an empty one releases it."""
+
+        def change(venue: Venue) -> Venue:
+            typed = [self.coordinate(beacon, 0), self.coordinate(beacon, 1)]
+            typed[axis] = number(text)
+            x, y = typed
+            self._half_typed.pop(beacon.key, None)
+            if x is not None and y is not None:
+                return beacons.place_anchor(venue, beacon.key, beacon.floor, (x, y))
+            if beacon.position is None:
+                self._half_typed[beacon.key] = typed
+            return beacons.release_anchor(venue, beacon.key)
+
+        self.apply("Set coordinates", change)
+
+    def type_name(self, beacon: Beacon, text: str) -> None:
+        self.apply("Rename beacon", lambda venue: beacons.rename(venue, beacon.key, text))
+
+    def type_id(self, beacon: Beacon, text: str) -> None:
+        if self.apply("Change id", lambda venue: beacons.change_id(venue, beacon.key, text)):
+            self._document.select([id_key(text)])
+
+    def type_twin(self, beacon: Beacon, text: str) -> None:
+        """By id or by label."""
+        venue = self._document.venue
+        named = [other for other in venue.beacons if other.label.casefold() == text.casefold()]
+        if not text:
+            self.apply("Unpair twins", lambda venue: beacons.unpair(venue, beacon.key))
+        elif other := venue.beacon(text) or (named[0] if len(named) == 1 else None):
+            self._pair(beacon, other)
+        else:
+            self._workspace.notify(f"No single beacon is called {text}. Type its twin's name or id.", "error")
+
+    def type_spacing(self, beacon: Beacon, text: str) -> None:
+        self.apply("Set spacing", lambda venue: beacons.set_spacing(venue, beacon.key, number(text) or 0.0))
+
+    def type_height(self, beacon: Beacon, text: str) -> None:
+        self.apply("Set height", lambda venue: beacons.set_height(venue, beacon.key, number(text)))
+
+    def type_power(self, beacon: Beacon, text: str) -> None:
+        self.apply("Set power", lambda venue: beacons.set_power(venue, beacon.key, number(text)))
+
+    def type_signal(self, beacon: Beacon, text: str) -> None:
+        self.apply("Set sound", lambda venue: beacons.set_signal(venue, beacon.key, text))
+
+    def _pair(self, one: Beacon, other: Beacon) -> None:
+        if venue := ask_spacing(self._workspace, self._document.venue, one, other):
+            self._document.edit("Pair twins", venue)

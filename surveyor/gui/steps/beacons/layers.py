@@ -1,0 +1,85 @@
+"""Beacons on the plan. Shape, not only colour, tells anchors, pinned and doubtful beacons apart."""
+
+from collections.abc import Iterable
+
+from surveyor.gui import theme
+from surveyor.gui.canvas import items
+from surveyor.gui.canvas.labels import Label
+from surveyor.gui.canvas.layer import Layer
+from surveyor.model.beacon import Beacon
+from surveyor.model.frame import Point
+
+_CROWD = 60
+"""With more beacons on a floor than this, markers are drawn smaller."""
+
+
+class _PlacesLayer(Layer):
+    def inputs(self) -> Iterable[object]:
+        return *super().inputs(), self.document.verdict, self.document.live
+
+    def in_doubt(self, beacon: Beacon) -> bool:
+        document = self.document
+        if document.live or not document.is_located or document.verdict is None:
+            return False
+        return document.verdict.status.get(beacon.key, "ok") != "ok"
+
+    def mark(
+        self, beacons: list[tuple[Beacon, Point]], role: str, size: float, symbol: str, priority: int
+    ) -> None:
+        if not beacons:
+            return
+        size *= 0.75 if len(self.document.placed()) > _CROWD else 1
+        self.add(items.markers([place for _, place in beacons], getattr(theme.colours(), role), size, symbol))
+        ink = "text" if role == "beacon" else role
+        self.labels += [Label(beacon.label, place, priority, ink) for beacon, place in beacons]
+
+
+class AnchorLayer(_PlacesLayer):
+    title, swatch, z = "Anchors", ("diamond", "anchor"), 64
+
+    def draw(self) -> None:
+        anchors = [(beacon, place) for beacon, place in self.document.placed() if beacon.role == "anchor"]
+        self.mark(anchors, "anchor", 18, "d", 2)
+
+
+class BeaconLayer(_PlacesLayer):
+    title, swatch, z = "Beacons", ("dot", "beacon"), 62
+
+    def draw(self) -> None:
+        others = [(beacon, place) for beacon, place in self.document.placed() if beacon.role != "anchor"]
+        for look in dict.fromkeys(self._look(beacon) for beacon, _ in others):
+            self.mark([pair for pair in others if self._look(pair[0]) == look], *look)
+
+    def _look(self, beacon: Beacon) -> tuple[str, float, str, int]:
+        if beacon.pinned:
+            return "beacon", 12, "s", 2
+        if not (self.document.live or self.document.is_located):
+            return "muted", 9, "o", 1
+        return ("warning", 16, "t1", 3) if self.in_doubt(beacon) else ("beacon", 12, "o", 1)
+
+
+class TwinLayer(_PlacesLayer):
+    title, swatch, z = "Twins", ("line", "beacon"), 60
+
+    def draw(self) -> None:
+        document, colours = self.document, theme.colours()
+        places = {beacon.key: place for beacon, place in document.placed()}
+        pairs = ((one.key, other.key) for one, other in document.venue.twins)
+        if bars := [
+            (places[one], places[other]) for one, other in pairs if one in places and other in places
+        ]:
+            colour = colours.beacon if document.live or document.is_located else colours.muted
+            self.add(items.lines(bars, colour, 3))
+
+
+class SelectionLayer(Layer):
+    z = 66
+
+    def inputs(self) -> Iterable[object]:
+        return *super().inputs(), self.document.selection, self.document.live
+
+    def draw(self) -> None:
+        keys = set(self.document.selection)
+        if chosen := [(beacon, place) for beacon, place in self.document.placed() if beacon.key in keys]:
+            self.add(items.markers([place for _, place in chosen], theme.colours().text, 22, hollow=True))
+            self.labels += [Label(beacon.label, place, 9, "accent") for beacon, place in chosen]

@@ -1,0 +1,53 @@
+"""The Beacons step: the list, its anchors and its twins."""
+
+from pathlib import Path
+
+from surveyor.gui.canvas.select import MoveTool
+from surveyor.gui.step import Panel, Standing, Step
+from surveyor.gui.steps.beacons.edits import BeaconEdits
+from surveyor.gui.steps.beacons.layers import AnchorLayer, BeaconLayer, SelectionLayer, TwinLayer
+from surveyor.gui.widgets import counted
+from surveyor.gui.workspace import Workspace
+
+
+class BeaconsStep(Step):
+    title, order, icon = "Beacons", 20, "access-point"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.edits = BeaconEdits(workspace)
+        for layer in (AnchorLayer, BeaconLayer, TwinLayer, SelectionLayer):
+            self.canvas.add_layer(layer(self.document))
+        workspace.add_action("File", "Import &beacon list…", self.edits.choose_list)
+        workspace.add_action("Edit", "Add a &beacon…", self.edits.add, "Ctrl+B")
+
+    def standing(self) -> Standing:
+        venue = self.document.venue
+        if not venue.beacons:
+            return Standing("todo")
+        if self.edits.anchors_lacking:
+            return Standing("todo", f"{counted(len(venue.anchors), 'anchor')} so far")
+        return Standing("done", counted(len(venue.beacons), "beacon"))
+
+    def build_panel(self) -> Panel:
+        from surveyor.gui.steps.beacons.panel import BeaconsPanel
+
+        return BeaconsPanel(self.workspace, self.edits)
+
+    def entered(self) -> None:
+        self.canvas.default_tool = MoveTool(
+            self.canvas, lambda beacon: beacon.role == "anchor", self.edits.put
+        )
+        self.canvas.set_tool(None)
+
+    def claims(self, path: Path) -> bool:
+        from surveyor.workflow.info import kind_of
+
+        return kind_of(path) == "beacons"
+
+    def take(self, paths: list[Path]) -> None:
+        for path in paths:
+            self.edits.import_list(path)
+
+
+STEP = BeaconsStep

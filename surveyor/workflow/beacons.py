@@ -1,0 +1,141 @@
+"""Editing the beacon list. Each edit keeps both partners of a twin in step."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from surveyor.model.beacon import Beacon, id_key
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Point
+from surveyor.model.signal import parse_signal
+from surveyor.model.survey import Survey
+from surveyor.model.venue import Venue
+from surveyor.model.walk import RSSI_RANGE
+
+
+def add_beacon(venue: Venue, beacon_id: str, floor_id: str, name: str = "") -> Venue:
+    return venue.with_beacons(Beacon(_free_id(venue, beacon_id), name.strip(), floor_id))
+
+
+def remove_beacons(venue: Venue, keys: Collection[str]) -> Venue:
+    """A partner that stays behind becomes a single beacon."""
+    for key in keys:
+        venue = unpair(venue, key)
+    return replace(venue, beacons=tuple(beacon for beacon in venue.beacons if beacon.key not in keys))
+
+
+def change_id(venue: Venue, key: str, new_id: str) -> Venue:
+    beacon = _listed(venue, key)
+    new_id = new_id.strip() if id_key(new_id) == beacon.key else _free_id(venue, new_id)
+    venue = _with_twin(venue, beacon, twin=new_id)
+    return replace(venue, beacons=tuple(replace(b, id=new_id) if b is beacon else b for b in venue.beacons))
+
+
+def rename(venue: Venue, key: str, name: str) -> Venue:
+    return venue.with_beacons(replace(_listed(venue, key), name=name.strip()))
+
+
+def set_floor(venue: Venue, key: str, floor_id: str) -> Venue:
+    """Its twin moves with it."""
+    beacon = _listed(venue, key)
+    return _with_twin(venue, beacon, floor=floor_id).with_beacons(replace(beacon, floor=floor_id))
+
+
+def set_height(venue: Venue, key: str, metres: float | None) -> Venue:
+    if metres is not None and metres < 0:
+        raise SurveyorError("A height cannot be negative. Give it in metres above the floor.")
+    return venue.with_beacons(replace(_listed(venue, key), height=metres))
+
+
+def set_power(venue: Venue, key: str, dbm: float | None) -> Venue:
+    if dbm is not None and not RSSI_RANGE[0] <= dbm <= RSSI_RANGE[1]:
+        raise SurveyorError("Give the level received at 1 m, such as -59 dBm, not the transmit power.")
+    return venue.with_beacons(replace(_listed(venue, key), power=dbm))
+
+
+def set_signal(venue: Venue, key: str, signal: str) -> Venue:
+    """An empty one makes it a radio again."""
+    spelled = str(parse_signal(signal)) if signal.strip() else None
+    return venue.with_beacons(replace(_listed(venue, key), signal=spelled))
+
+
+def place_anchor(venue: Venue, key: str, floor_id: str, place: Point) -> Venue:
+    venue = set_floor(venue, key, floor_id)
+    return venue.with_beacons(replace(_listed(venue, key), position=place, pinned=None))
+
+
+def release_anchor(venue: Venue, key: str) -> Venue:
+    """Leave it to Locate to find."""
+    return venue.with_beacons(replace(_listed(venue, key), position=None))
+
+
+def pin(venue: Venue, key: str, floor_id: str, place: Point) -> Venue:
+    """Locate leaves it there, and solves the rest around it."""
+    if (beacon := _listed(venue, key)).role == "anchor":
+        raise SurveyorError(f"{beacon.label} is an anchor. Move it in the Beacons step.")
+    venue = set_floor(venue, key, floor_id)
+    return venue.with_beacons(replace(_listed(venue, key), pinned=place))
+
+
+def unpin(venue: Venue, key: str) -> Venue:
+    return venue.with_beacons(replace(_listed(venue, key), pinned=None))
+
+
+def pair(venue: Venue, key: str, other_key: str, spacing: float) -> Venue:
+    """Earlier partners of either become single beacons. The other joins this one's floor."""
+    if not (math.isfinite(spacing) and spacing > 0):
+        raise SurveyorError("The spacing must be above zero. Give the tape distance in metres.")
+    venue = unpair(unpair(venue, key), other_key)
+    one, other = _listed(venue, key), _listed(venue, other_key)
+    if one is other:
+        raise SurveyorError(f"{one.label} cannot be its own twin. Choose another beacon.")
+    if other.known_place and other.floor != one.floor:
+        raise SurveyorError(f"{one.label} and {other.label} are on different floors. Move one of them first.")
+    return venue.with_beacons(
+        replace(one, twin=other.id, spacing=spacing),
+        replace(other, twin=one.id, spacing=spacing, floor=one.floor),
+    )
+
+
+def unpair(venue: Venue, key: str) -> Venue:
+    beacon = _listed(venue, key)
+    venue = _with_twin(venue, beacon, twin=None, spacing=None)
+    return venue.with_beacons(replace(beacon, twin=None, spacing=None))
+
+
+def set_spacing(venue: Venue, key: str, spacing: float) -> Venue:
+    if (beacon := _listed(venue, key)).twin is None:
+        raise SurveyorError(f"{beacon.label} has no twin. Choose its twin first.")
+    return pair(venue, key, beacon.twin, spacing)
+
+
+def strongest_levels(survey: Survey) -> dict[str, float]:
+    """The highest RSSI of each transmitter in the walks that are switched on, strongest first."""
+    peaks: dict[str, float] = {}
+    for readings in (walk.readings for walk in survey.enabled_walks):
+        levels = np.full(len(readings.ids), -np.inf)
+        np.maximum.at(levels, readings.transmitter, readings.rssi)
+        for key, level in zip(readings.ids, levels.tolist(), strict=True):
+            peaks[key] = max(level, peaks.get(key, level))
+    return dict(sorted(peaks.items(), key=lambda peak: -peak[1]))
+
+
+def _listed(venue: Venue, key: str) -> Beacon:
+    if beacon := venue.beacon(key):
+        return beacon
+    raise SurveyorError(f"{key} is not in the beacon list. Check the id, or add that beacon first.")
+
+
+def _free_id(venue: Venue, beacon_id: str) -> str:
+    if not beacon_id.strip():
+        raise SurveyorError("A beacon needs an id. Type its address, or uuid:major:minor for an iBeacon.")
+    if taken := venue.beacon(beacon_id):
+        raise SurveyorError(f"{taken.id} is in the list already. Give each beacon its own id.")
+    return beacon_id.strip()
+
+
+def _with_twin(venue: Venue, beacon: Beacon, **changes: object) -> Venue:
+    twin = venue.beacon(beacon.twin) if beacon.twin else None
+    return venue.with_beacons(replace(twin, **changes)) if twin else venue  # type: ignore[arg-type]
