@@ -8,6 +8,9 @@ from hypothesis import settings
 from surveyor.cli import main
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# No test may reach this machine's own Bluetooth or power services.
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nonexistent"
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import click
+
+from surveyor.cli.console import PATH, progress_line
+
+
+@click.command("locate")
+@click.argument("project", type=PATH)
+@click.option(
+    "--method",
+    type=click.Choice(["best", "filter"]),
+    default="best",
+    show_default=True,
+    help="The whole-walk solver, or the paper's filter.",
+)
+@click.option("--p0", type=click.FloatRange(-126, 0), help="dBm at 1 m. Learnt if not given.")
+@click.option("--gamma", type=click.FloatRange(0.5, 8), help="The path-loss exponent. Learnt if not given.")
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+def command(project: Path, method: str, p0: float | None, gamma: float | None, seed: int) -> None:
+    """Locate the beacons from all enabled walks."""
+    from surveyor.store.project import Project
+    from surveyor.workflow.locate import locate
+
+    file = Project.open(project)
+    with progress_line() as progress:
+        beacon_map = locate(file, method=method, p0=p0, gamma=gamma, seed=seed, progress=progress)
+    radii = sorted(estimate.radius95 for estimate in beacon_map.estimates if estimate.radius95 > 0)
+    median = f", half of them to within {radii[len(radii) // 2]:.1f} m" if radii else ""
+    click.echo(f"Located {len(radii)} beacons{median}. Check the map with: surveyor validate")

@@ -1,0 +1,77 @@
+"""The whole-walk solver's tuning constants. One set serves every venue."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    # Effort. It is counted, never timed, so that a seed gives the same answer on any machine.
+    chains: int = 8
+    """Independent starts. Places that fit about equally show up as disagreement between them."""
+    chains_when_large: int = 2
+    large_pairs: int = 40_000
+    """Beyond this many (second, beacon) pairs a survey is large, and its many anchors leave one mode."""
+    warm_sweeps: int = 80
+    """The track listens to the anchors alone at first, and the rest fade in over the first half."""
+    kept_sweeps: int = 120
+    moves: int = 24
+    """Proposals for each beacon in each sweep."""
+    beam: float = 1e-6
+    """Poses less likely than this, relative to the best, leave the forward pass."""
+
+    # The walker.
+    device_height: float = 1.3
+    """m; between a carried laptop and a raised phone."""
+    route_step: float = 0.5
+    """m between places along a route: well under what RSSI can resolve."""
+    grid_step: float = 0.7
+    """m between places where there are no routes."""
+    most_grid_places: int = 20_000
+    """A larger open floor gets a coarser grid."""
+    pace_change: float = 0.05
+    """Chance each second of moving one speed up, and of moving one down."""
+    stop: float = 0.01
+    """Chance each second of stopping."""
+    start: float = 0.25
+    """Chance each second of setting off again."""
+    about_turn: float = 0.003
+    """Chance each second of turning back without stopping."""
+    veer: float = 0.07
+    """Chance each second of turning 45° to either side on an open floor."""
+    jump: float = 1e-4
+    """Chance, every few seconds, of turning up elsewhere: on another floor or another island of routes."""
+    tap_spread: float = 0.5
+    """m on each axis; a finger on a plan."""
+    wrong_mark: float = 1e-4
+    """Likelihood of a mark far from the walker, relative to one on the spot."""
+
+    # Priors on the radio, as (mean, standard deviation).
+    exponent: tuple[float, float] = (2.0, 0.4)
+    body_loss_db: tuple[float, float] = (2.0, 3.0)
+    floor_loss_db: tuple[float, float] = (15.0, 5.0)
+    wifi_gain_db: tuple[float, float] = (22.0, 10.0)
+    """Access points transmit at about 20 dBm, and beacons at 0 or less."""
+    device_offset_db: float = 4.0
+    beacon_height: tuple[float, float] = (1.9, 0.6)
+
+    # How beacons differ from each other. Each spread is learnt, starting from these.
+    gain_db: float = 2.5
+    antenna_db: float = 2.0
+    """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
+    exponent_spread: float = 0.2
+    spread_weight: float = 6.0
+    """How many beacons' worth of evidence those three starting values count as."""
+    shadowing_db: float = 2.7
+    shadowing_length: float = 1.5
+    """m over which shadowing loses all but 1/e of its correlation."""
+
+    # The technician.
+    wrong_anchor: float = 0.01
+    """Chance that an anchor is not where it is listed."""
+    wrong_twin: float = 0.02
+    """Chance that a pair is not as far apart as listed."""
+
+
+DEFAULT = Settings()
+QUICK = Settings(chains=2, chains_when_large=1, warm_sweeps=40, kept_sweeps=30, moves=16)
+"""For the live view: about the same places, with rougher radii."""

@@ -1,0 +1,82 @@
+"""Locating the beacons of a project."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.errors import SurveyorError
+from surveyor.model.progress import Progress, part, silent
+from surveyor.model.survey import Survey
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+from surveyor.store.project import Project
+
+METHODS = {
+    "best": ("surveyor.slam.solver", "solve"),
+    "filter": ("surveyor.slam.filter.batch", "locate_by_filter"),
+}
+"""Module and function. They load numba, so only the one that is asked for is imported."""
+
+
+def locate(
+    project: Project,
+    *,
+    method: str = "best",
+    p0: float | None = None,
+    gamma: float | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> BeaconMap:
+    """Locate the beacons from all enabled walks, and store the result."""
+    beacon_map = locate_survey(
+        project.load(), method=method, p0=p0, gamma=gamma, seed=seed, progress=progress
+    )
+    project.put(beacon_map)
+    return beacon_map
+
+
+def locate_survey(
+    survey: Survey,
+    *,
+    method: str = "best",
+    p0: float | None = None,
+    gamma: float | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> BeaconMap:
+    if not survey.venue.radios:
+        raise SurveyorError("The project lists no beacons. Import a beacon list first.")
+    if not survey.enabled_walks:
+        raise SurveyorError("The project has no walk that is switched on. Record or import one first.")
+    progress(0.0, "Preparing the walks")
+    walks = [_with_all_evidence(survey.venue, walk) for walk in survey.enabled_walks]
+    module, name = METHODS[method]
+    solver: Callable[..., BeaconMap] = getattr(import_module(module), name)
+    beacon_map = solver(
+        survey.venue, walks, p0=p0, gamma=gamma, seed=seed, progress=part(progress, 0.02, 1.0)
+    )
+    return replace(beacon_map, inputs=survey.locate_inputs)
+
+
+def warm_up() -> None:
+    """Compile the solver's kernels, or load them from the cache, by solving a tiny simulated venue."""
+    from surveyor.simulate.scene import grid_hall
+    from surveyor.slam.settings import QUICK
+    from surveyor.slam.solver import solve
+
+    scene = grid_hall(twins_per_block=1)
+    solve(scene.venue, [scene.walk(seconds=20)[0]], settings=QUICK)
+
+
+def _with_all_evidence(venue: Venue, walk: Walk) -> Walk:
+    """With steps and turns as odometry, and the acoustic track as marks."""
+    if walk.odometry is None and walk.imu is not None:
+        from surveyor.positioning.reckoning import dead_reckon
+
+        walk = replace(walk, odometry=dead_reckon(walk.imu))
+    if walk.audio is not None:
+        from surveyor.workflow.sound import with_acoustic_marks
+
+        walk = with_acoustic_marks(venue, walk)
+    return walk
