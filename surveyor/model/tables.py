@@ -189,6 +189,18 @@ class Verification:
     """Methods that could not run, each with the sentence that says what it lacks."""
     simulated: bool = False
     inputs: str = ""
+    notes: tuple[str, ...] = ()
+    """Sentences on why the figures may be better than the truth."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes, and what the headline's distances leave out."""
+        score, found = self.headline, list(self.notes)
+        if wrong := int((~score.right_floor).sum()):
+            found.append(f"The dot was on the wrong floor at {wrong} of {len(score.errors)} moments.")
+        if score.unplaced:
+            found.append(f"There was no position at {score.unplaced} moments, which the figures leave out.")
+        return tuple(found)
 
     @property
     def headline(self) -> Score:

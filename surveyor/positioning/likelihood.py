@@ -21,6 +21,8 @@ class Settings:
     """The correlation of that error between transmitters, which share walls, housings and the walker's body."""
     tail: float = 6.0
     """Student's degrees of freedom: a moved or masked transmitter must not outvote the rest."""
+    skew: float = 0.2
+    """Fading digs deep and lifts little: the density is this much wider below its peak, and narrower above."""
     hearing_weight: float = 0.3
     """Which transmitters are heard repeats much of what their levels say, and lasts as long."""
     stray_share: float = 0.02
@@ -55,10 +57,10 @@ class Likelihood:
         count = len(table.transmitters)
         self.offset_db, self._offset_variance = 0.0, settings.offset_db**2
         self._last_heard, self._missed = np.full(count, -np.inf), np.zeros(count)
-        self._faint = (
-            float(np.quantile(table.mean[:: len(table.mean) // 10_000 + 1], 0.1))
-            if len(table.mean)
-            else -100.0
+        some = slice(None, None, len(table.mean) // 10_000 + 1)
+        self._faint = float(np.quantile(np.r_[table.mean[some], -90], 0.1))
+        self._usual_spread, self._usual_doubt = (
+            np.median(np.r_[c[some], 3]) for c in (table.spread, table.doubt)
         )
         self._log_odds = np.log1p(table.heard / np.float32(settings.stray_share))
         shares = sparse.csr_array((table.heard, table.place, table.start), (count, len(table.places)))
@@ -90,23 +92,17 @@ class Likelihood:
         # The long-run variance of an error that persists, over that of one drawn afresh each time.
         repetition = 1 / np.tanh((time - self._last_heard[heard]) / (2 * s.persistence))
         self._last_heard[heard] = time
+        fading = self._usual_spread**2 / count
+        news = (fading + self._usual_doubt**2) / (fading + self._usual_doubt**2 * repetition)
         cells = (table.start, table.place, table.mean, table.spread, table.doubt, self._log_odds)
-        fit, pull, precision, odds = _compare(
-            *cells,
-            len(table.places),
-            heard,
-            count,
-            level - self.offset_db,
-            repetition,
-            self._faint,
-            s.stray_db,
-            s.tail,
-        )
+        readings = (heard, count, level - self.offset_db, news)
+        shape = (self._faint, s.stray_db, s.tail, 0.0 if wifi else s.skew)
+        fit, pull, precision, odds = _compare(*cells, len(table.places), *readings, *shape)
         # Which were heard, given how many were: that holds for a phone that scans at any rate.
         members = self._members[wifi]
         present = 1 / (1 + (self._missed[members] / s.absence_readings) ** 2)
         audible = present.astype(np.float32) @ self._shares[wifi] + s.stray_share * len(members)
-        hearing = s.hearing_weight * (odds - (1 / repetition).sum() * np.log(audible))
+        hearing = s.hearing_weight * (odds - news.sum() * np.log(audible))
         worth = 1 / (1 + s.kinship * (len(heard) - 1))
         pull, precision = worth * pull, worth * precision
         any_offset = 0.5 * pull**2 / (precision + 1 / self._offset_variance)
@@ -126,33 +122,35 @@ def _compare(
     heard: Ints,
     count: Ints,
     level: Floats,
-    repetition: Floats,
+    news: Floats,
     faint: float,
     stray_db: float,
     tail: float,
+    skew: float,
 ) -> Floats:
-    """For each place: the levels' log likelihood, its slope and curvature in the offset, and the odds of hearing."""
-    sums, stray = np.zeros((4, places)), np.zeros(3)
+    """For each place: the levels' log likelihood, its slope and curvature in the offset, and hearing's odds."""
+    sums, everywhere = np.zeros((4, places)), np.zeros(3)
     for k in range(len(heard)):
-        usual = _student(max(level[k] - faint, 0.0), stray_db**2 * repetition[k], stray_db**2, tail)
+        stray = _student(level[k] - faint, stray_db, tail, 0.0)
         for term in range(3):
-            stray[term] += usual[term]
+            everywhere[term] += news[k] * stray[term]
         for cell in range(start[heard[k]], start[heard[k] + 1]):
-            fading, error = spread[cell] ** 2 / count[k], doubt[cell] ** 2
-            here = _student(level[k] - mean[cell], fading + error * repetition[k], fading + error, tail)
+            deviation = math.sqrt(spread[cell] ** 2 / count[k] + doubt[cell] ** 2)
+            here = _student(level[k] - mean[cell], deviation, tail, skew)
             for term in range(3):
-                sums[term, place[cell]] += here[term] - usual[term]
-            sums[3, place[cell]] += log_odds[cell] / repetition[k]
+                sums[term, place[cell]] += news[k] * (here[term] - stray[term])
+            sums[3, place[cell]] += news[k] * log_odds[cell]
     for term in range(3):
         for square in range(places):
-            sums[term, square] += stray[term]
+            sums[term, square] += everywhere[term]
     return sums
 
 
-@njit(cache=True, nogil=True, fastmath=True, inline="always")
-def _student(residual: float, long_run: float, variance: float, tail: float) -> tuple[float, float, float]:
-    """Student's density of one reading, counted for as much of it as is news."""
-    news = variance / long_run
-    misfit = 1 + residual**2 / (tail * variance)
-    precision = news * (tail + 1) / (tail * variance * misfit)
-    return -0.5 * news * (math.log(variance) + (tail + 1) * math.log(misfit)), precision * residual, precision
+@njit(cache=True, nogil=True, fastmath=True)
+def _student(residual: float, deviation: float, tail: float, skew: float) -> tuple[float, float, float]:
+    """The log density of a two-piece Student's t of mean zero, its slope, and the weight of the residual."""
+    residual -= 1.6 * skew * deviation
+    scale = deviation * (1 + skew if residual < 0 else 1 - skew)
+    misfit = 1 + residual**2 / (tail * scale**2)
+    precision = (tail + 1) / (tail * scale**2 * misfit)
+    return -math.log(deviation) - 0.5 * (tail + 1) * math.log(misfit), precision * residual, precision

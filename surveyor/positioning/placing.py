@@ -71,15 +71,23 @@ class Samples:
         return Samples(self.where, self.wifi_where, self.ble, *(matrix[:, columns] for matrix in matrices))
 
 
+def at_marks(site: Site, walk: Walk) -> tuple[Floats, Whereabouts]:
+    """The times and places of the marks, less those on a floor that is gone."""
+    usual = floor_of(site, walk)
+    marks = [mark for mark in walk.marks if (mark.floor or walk.floor or usual) in site.floors]
+    return np.array([mark.time for mark in marks]), Whereabouts(
+        np.array([mark.place for mark in marks]).reshape(-1, 2),
+        site.floor_indices(tuple(mark.floor or usual for mark in marks)),
+        np.array([_TAP_SPREAD if mark.spread is None else mark.spread for mark in marks]),
+    )
+
+
 def by_marks(site: Site, walk: Walk, time: Floats) -> Whereabouts:
     """On the straight line between two marks, and the less sure the farther from both."""
-    marks = [mark for mark in walk.marks if (mark.floor or walk.floor or site.floors[0]) in site.floors]
-    if len(marks) < 2:
+    at, marks = at_marks(site, walk)
+    if len(at) < 2:
         return Whereabouts.unknown(len(time))
-    at, place = np.array([mark.time for mark in marks]), np.array([mark.place for mark in marks])
-    usual = floor_of(site, walk)
-    floor = site.floor_indices(tuple(mark.floor or usual for mark in marks))
-    tapped = np.array([_TAP_SPREAD if mark.spread is None else mark.spread for mark in marks])
+    place, floor, tapped = marks.place, marks.floor, marks.spread
     k = np.clip(np.searchsorted(at, time, side="right") - 1, 0, len(at) - 2)
     took, moved = np.maximum(at[k + 1] - at[k], 1e-9), place[k + 1] - place[k]
     share, metres = (time - at[k]) / took, np.linalg.norm(moved, axis=1)

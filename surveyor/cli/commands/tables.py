@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import click
+
+from surveyor.cli.console import PATH, progress_line, warn
+
+
+@click.command("tables")
+@click.argument("project", type=PATH)
+@click.option("--threshold", type=float, metavar="DBM", help="Of the route-existence table. At first -70.")
+@click.option("--fingerprints", type=PATH, metavar="FILE", help="Also write the fingerprint table as CSV.")
+@click.option("--routes", type=PATH, metavar="FILE", help="Also write the route-existence table as CSV.")
+def command(project: Path, threshold: float | None, fingerprints: Path | None, routes: Path | None) -> None:
+    """Build the fingerprint and route-existence tables."""
+    from surveyor.files.spreadsheet import refuse_to_replace
+    from surveyor.store.project import Project
+    from surveyor.workflow.tables import build_tables, describe, write_fingerprints, write_routes
+
+    file = Project.open(project)
+    outputs = [
+        (path, write) for path, write in ((fingerprints, write_fingerprints), (routes, write_routes)) if path
+    ]
+    for path, _ in outputs:
+        refuse_to_replace(path, project)
+    with progress_line() as progress:
+        tables = build_tables(file, threshold_dbm=threshold, progress=progress)
+    for path, write in outputs:
+        write(file.load().venue, tables, path)
+    click.echo("\n".join(describe(tables)))
+    for note in tables.notes:
+        warn(note)

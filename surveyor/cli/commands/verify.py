@@ -1,0 +1,73 @@
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from surveyor.cli.commands.track import METHODS
+from surveyor.cli.console import PATH, progress_line, warn
+
+if TYPE_CHECKING:
+    from surveyor.model.tables import Score
+    from surveyor.model.venue import Venue
+
+
+@click.command("verify")
+@click.argument("project", type=PATH)
+@click.argument("walks", type=PATH, nargs=-1)
+@click.option("--method", "methods", type=METHODS, multiple=True, help="May be repeated. By default all.")
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, with the cumulative curves.")
+def command(
+    project: Path, walks: tuple[Path, ...], methods: tuple[str, ...], seed: int, as_json: bool
+) -> None:
+    """Score the trackers against the marks of walks.
+
+    Without WALKS it takes the project's marked walks that are switched off, or else all its marked
+    walks. No walk is scored on tables built from itself.
+    """
+    from surveyor.store.project import Project
+    from surveyor.workflow.verify import verify
+    from surveyor.workflow.walks import open_walk
+
+    file = Project.open(project)
+    venue = file.load().venue
+    with progress_line() as progress:
+        result = verify(
+            file, [open_walk(venue, path) for path in walks], methods=methods, seed=seed, progress=progress
+        )
+    figures = [_figures(venue, score) for score in result.scores]
+    if as_json:
+        about = {"walks": result.walks, "simulated": result.simulated, "notes": result.notes}
+        click.echo(json.dumps({**about, "methods": figures, "skipped": dict(result.skipped)}, indent=2))
+        return
+    click.echo(f"Error in metres on {len(result.walks)} {'simulated ' * result.simulated}walk(s)")
+    click.echo(f"{'method':<13}{'mean':>6}{'median':>8}{'90%':>7}{'in radius':>11}  worst")
+    for row in figures:
+        inside = "" if row["inside_radius95"] is None else f"{row['inside_radius95']:.0%}"
+        worst = "{error:.1f} at x {x:.1f}, y {y:.1f}".format(**row["worst"])
+        worst += f", floor {row['worst']['floor']}" * (len(venue.floors) > 1)
+        click.echo(
+            f"{row['method']:<13}{row['mean']:6.2f}{row['median']:8.2f}{row['p90']:7.2f}{inside:>11}  {worst}"
+        )
+    for warning in (*result.warnings, *(reason for _, reason in result.skipped)):
+        warn(warning)
+
+
+def _figures(venue: "Venue", score: "Score") -> dict[str, Any]:
+    import numpy as np
+
+    x, y = score.places[score.worst].round(2).tolist()
+    floor = venue.floor(score.floors[score.floor[score.worst]]).name
+    return {
+        "method": score.method,
+        "mean": round(score.mean, 3),
+        "median": round(score.median, 3),
+        "p90": round(score.p90, 3),
+        "inside_radius95": score.inside_radius,
+        "right_floor": float(score.right_floor.mean()),
+        "checked": len(score.errors),
+        "unplaced": score.unplaced,
+        "worst": {"error": round(float(score.errors.max()), 3), "x": x, "y": y, "floor": floor},
+        "percentiles": np.percentile(score.errors, range(101)).round(2).tolist(),
+    }

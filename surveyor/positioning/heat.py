@@ -1,0 +1,132 @@
+"""Heat maps of a floor. Without tables they show what path loss expects, and all of it is a guess."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+from surveyor.model.arrays import Bools, Floats
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Bounds
+from surveyor.model.tables import FingerprintTable
+from surveyor.positioning.likelihood import Settings
+from surveyor.positioning.site import Site
+from surveyor.positioning.tables import table_for
+
+_WORST_DILUTION = 10.0
+_UNHEARD_DBM = -100.0
+_ROWS_AT_ONCE = 512
+_LONGEST_SIDE = 2000
+"""Pixels. Places that are very far apart share them."""
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    title: str
+    unit: str
+    values: Floats
+    """(rows, columns), the lowest y first. NaN where nobody can walk."""
+    measured: Bools
+    bounds: Bounds
+    low: float
+    high: float
+    """The ends of the colour scale."""
+    higher_is_better: bool = True
+
+    def at(self, x: float, y: float) -> tuple[float, bool] | None:
+        """The value there and whether it was measured, or None off the map."""
+        left, bottom, right, top = self.bounds
+        if not (left <= x < right and bottom <= y < top):
+            return None
+        rows, columns = self.values.shape
+        pixel = int((y - bottom) / (top - bottom) * rows), int((x - left) / (right - left) * columns)
+        return (
+            None if np.isnan(self.values[pixel]) else (float(self.values[pixel]), bool(self.measured[pixel]))
+        )
+
+
+def signal(site: Site, floor: str, key: str) -> HeatMap:
+    table, beacon = table_for(site), site.venue.beacon(key)
+    name = beacon.label if beacon else key
+    if key not in table.transmitters:
+        raise SurveyorError(f"{name} is not in the tables. Walk past it, and build them again.")
+    cells = table.cells(table.transmitters.index(key))
+    level = np.full(len(table.places), _UNHEARD_DBM)
+    level[table.place[cells]] = np.maximum(table.mean[cells], _UNHEARD_DBM)
+    return _raster(table, floor, level, f"Signal of {name}", "dBm", _UNHEARD_DBM, -50)
+
+
+def number_heard(site: Site, floor: str) -> HeatMap:
+    table = table_for(site)
+    most = max(2 * site.venue.requirements.beacons_heard, 2 * np.ceil(table.number_heard.max() / 2))
+    return _raster(table, floor, table.number_heard, "Number heard", "in 2 s", 0, most)
+
+
+def dilution(site: Site, floor: str) -> HeatMap:
+    """Metres of error for each metre of error in range. It is large where all that is heard lies in a line."""
+    table = table_for(site)
+    towards = table.sources[table.transmitter] - table.places[table.place]
+    x, y = (towards / np.hypot(np.hypot(*towards.T), table.spacing)[:, None]).T
+    weight = table.heard * (table.source_floor[table.transmitter] == table.floor[table.place])
+    xx, xy, yy = (
+        np.bincount(table.place, weight * term, len(table.places)) for term in (x * x, x * y, y * y)
+    )
+    values = np.sqrt((xx + yy + 1e-6) / np.maximum(xx * yy - xy**2, 1e-12))
+    return _raster(
+        table, floor, np.minimum(values, _WORST_DILUTION), "Dilution of precision", "", 0, 3, False
+    )
+
+
+def expected_error(site: Site, floor: str) -> HeatMap:
+    """For a single scan: how far away the places are that look like this one. Tracking does better."""
+    table = table_for(site)
+    scale = np.median(np.hypot(table.spread, table.doubt)) if len(table.mean) else 1.0
+    strength = (table.heard * np.maximum(table.mean - _UNHEARD_DBM, 0) / scale).astype(np.float32)
+    here = np.flatnonzero(table.floor == _level(table, floor))
+    shape = (len(table.transmitters), len(table.places))
+    prints = sparse.csr_array((strength, table.place, table.start), shape)[:, here].toarray().T
+    norms, worth = (
+        (prints**2).sum(axis=1),
+        1 / (1 + Settings.kinship * np.maximum(table.number_heard[here] - 1, 0)),
+    )
+    error = np.zeros(len(table.places))
+    for rows in np.array_split(np.arange(len(here)), len(here) // _ROWS_AT_ONCE + 1):
+        unlike = norms[rows, None] + norms - 2 * prints[rows] @ prints.T
+        # Bhattacharyya's measure of how easily two Gaussians are confused, squared.
+        confusion = np.exp(-np.maximum(unlike, 0) * worth[rows, None] / 4)
+        distance = cdist(table.places[here[rows]], table.places[here])
+        error[here[rows]] = (confusion * distance).sum(axis=1) / confusion.sum(axis=1)
+    return _raster(
+        table, floor, error, "Expected error", "m", 0, 2 * site.venue.requirements.target_error, False
+    )
+
+
+def _level(table: FingerprintTable, floor: str) -> int:
+    if floor not in table.floors or table.floors.index(floor) not in table.floor:
+        raise SurveyorError(
+            "Nothing on this floor is walkable yet. Draw its routes or walk it, then build the tables."
+        )
+    return table.floors.index(floor)
+
+
+def _raster(
+    table: FingerprintTable,
+    floor: str,
+    values: Floats,
+    title: str,
+    unit: str,
+    low: float,
+    high: float,
+    higher_is_better: bool = True,
+) -> HeatMap:
+    here = table.floor == _level(table, floor)
+    places = table.places[here]
+    size = table.spacing * max(1, np.ceil(np.ptp(places, axis=0).max() / table.spacing / _LONGEST_SIDE))
+    column, row = np.rint((places - places.min(axis=0)) / size).astype(np.int64).T
+    shape = (row.max() + 1, column.max() + 1)
+    pixels, measured = np.full(shape, np.nan), np.zeros(shape, bool)
+    pixels[row, column], measured[row, column] = values[here], table.measured[here]
+    left, bottom = (places.min(axis=0) - size / 2).tolist()
+    bounds = (left, bottom, float(left + shape[1] * size), float(bottom + shape[0] * size))
+    return HeatMap(title, unit, pixels, measured, bounds, low, float(high), higher_is_better)

@@ -1,0 +1,85 @@
+"""Building the fingerprint and route-existence tables, correcting them, and writing them out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from surveyor.files.spreadsheet import write_rows
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.errors import SurveyorError
+from surveyor.model.progress import Progress, silent
+from surveyor.model.survey import Survey
+from surveyor.model.tables import ROUTE_THRESHOLD_DBM, Tables, tables_inputs
+from surveyor.model.venue import RouteOverride, Venue
+from surveyor.model.walk import RSSI_RANGE, Walk
+from surveyor.positioning.listing import fingerprint_rows, route_rows
+from surveyor.positioning.site import Site
+from surveyor.store.project import Project
+
+
+def build_tables(
+    project: Project, *, threshold_dbm: float | None = None, progress: Progress = silent
+) -> Tables:
+    """From all enabled walks, and store them. The threshold stays as it was unless one is given."""
+    survey, beacon_map = project.load(), project.get(BeaconMap)
+    if not survey.enabled_walks:
+        raise SurveyorError("There is no walk to build the tables from. Record or import one.")
+    if threshold_dbm is None:
+        earlier = project.get(Tables)
+        threshold_dbm = earlier.routes.threshold_dbm if earlier else ROUTE_THRESHOLD_DBM
+    tables = tables_from(survey, beacon_map, survey.enabled_walks, threshold_dbm, progress)
+    project.put(tables)
+    return tables
+
+
+def tables_from(
+    survey: Survey,
+    beacon_map: BeaconMap | None,
+    walks: Sequence[Walk],
+    threshold_dbm: float,
+    progress: Progress = silent,
+) -> Tables:
+    from surveyor.positioning import tables as builder
+    from surveyor.workflow.sound import with_acoustic_marks
+
+    if not RSSI_RANGE[0] <= threshold_dbm <= RSSI_RANGE[1]:
+        raise SurveyorError(
+            f"No signal is as strong or as weak as {threshold_dbm:g} dBm. Give a threshold such as -70."
+        )
+    walks = [with_acoustic_marks(survey.venue, walk) for walk in walks]
+    tables = builder.build_tables(Site(survey.venue, beacon_map), walks, threshold_dbm, progress)
+    notes = list(tables.notes)
+    if beacon_map and not survey.is_fresh(beacon_map):
+        notes.append("The survey has changed since Locate, whose places were used. Locate, then build again.")
+    return replace(tables, notes=tuple(notes), inputs=tables_inputs(survey, beacon_map))
+
+
+def describe(tables: Tables) -> list[str]:
+    """A sentence on each table."""
+    table, routes = tables.fingerprints, tables.routes
+    wifi = f" ({table.wifi.sum():,} Wi-Fi)" if table.wifi.any() else ""
+    return [
+        f"Fingerprints: {len(table.transmitters):,} transmitters{wifi} at {len(table.places):,} places "
+        f"{table.spacing:g} m apart, {table.measured.mean():.0%} of them measured.",
+        f"Routes: {routes.walked.sum()} of {len(routes.routes)} walked, threshold {routes.threshold_dbm:g} dBm."
+        if routes.routes
+        else "Routes: none are drawn, so there is no route-existence table.",
+    ]
+
+
+def with_override(venue: Venue, transmitter: str, route: tuple[str, str], probability: float | None) -> Venue:
+    """Set a cell of the route-existence table by hand, or with None give it back. ``route`` is floor and name."""
+    cells = [c for c in venue.route_overrides if (c.transmitter, c.floor, c.route) != (transmitter, *route)]
+    if probability is not None:
+        if not 0 <= probability <= 1:
+            raise SurveyorError("A probability lies between 0 and 100%. Type one such as 50.")
+        cells.append(RouteOverride(transmitter, *route, probability))
+    return replace(venue, route_overrides=tuple(cells))
+
+
+def write_fingerprints(venue: Venue, tables: Tables, path: Path) -> None:
+    write_rows(path, fingerprint_rows(venue, tables))
+
+
+def write_routes(venue: Venue, tables: Tables, path: Path) -> None:
+    write_rows(path, route_rows(venue, tables))

@@ -1,0 +1,110 @@
+"""Positioning a walk, by any method."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from surveyor.files.spreadsheet import write_rows
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.errors import SurveyorError
+from surveyor.model.progress import Progress, part, silent
+from surveyor.model.tables import Tables
+from surveyor.model.track import SOUND_METHODS, Fix
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+from surveyor.positioning.listing import track_rows
+from surveyor.positioning.site import Lacking, Site
+from surveyor.store.project import Project
+
+
+def open_site(path: Path) -> tuple[Site, list[str]]:
+    """From a project or an exported bundle, with the warnings to show."""
+    from surveyor.workflow.bundles import is_bundle, load_site
+
+    if is_bundle(path):
+        return load_site(path), []
+    project = Project.open(path)
+    survey, beacon_map, tables = project.load(), project.get(BeaconMap), project.get(Tables)
+    warnings = []
+    if beacon_map and not survey.is_fresh(beacon_map):
+        warnings.append("The survey has changed since the beacons were located. Run `surveyor locate` again.")
+    if tables and not tables.is_fresh(survey, beacon_map):
+        warnings.append("The survey has changed since the tables were built. Run `surveyor tables` again.")
+    return Site(survey.venue, beacon_map, tables), warnings
+
+
+def offers_sound(venue: Venue, walk: Walk) -> bool:
+    return walk.audio is not None and any(not beacon.is_radio for beacon in venue.beacons)
+
+
+def track_walk(
+    site: Site,
+    walk: Walk,
+    method: str = "best",
+    *,
+    channels: Sequence[int] | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> list[Fix]:
+    """Empty if the walk never hears anything that the method knows."""
+    from surveyor.positioning.tracker import follow
+
+    if method in SOUND_METHODS:
+        return _by_sound(site.venue, walk, method, channels, seed, progress)
+    if method != "best" or not offers_sound(site.venue, walk):
+        return follow(site, walk, method, seed=seed, progress=progress)
+    by_radio: list[Fix] = []
+    with suppress(Lacking):
+        by_radio = follow(site, walk, method, seed=seed, progress=part(progress, 0, 0.2))
+    try:
+        by_sound = _by_sound(site.venue, walk, SOUND_METHODS[0], channels, seed, part(progress, 0.2, 1))
+    except SurveyorError:
+        if by_radio:
+            return by_radio
+        raise
+    return _surest(by_radio, by_sound)
+
+
+def warnings_about(venue: Venue, walk: Walk, method: str, channels: Sequence[int] | None = None) -> list[str]:
+    """What is wrong with the recording, as far as that method cares."""
+    if method in ("best", *SOUND_METHODS) and offers_sound(venue, walk):
+        from surveyor.workflow.sound import sound_warnings
+
+        return sound_warnings(venue, walk, channels)
+    return []
+
+
+def write_track(venue: Venue, fixes: Sequence[Fix], path: Path) -> None:
+    write_rows(path, track_rows(venue, fixes))
+
+
+def _by_sound(
+    venue: Venue, walk: Walk, method: str, channels: Sequence[int] | None, seed: int, progress: Progress
+) -> list[Fix]:
+    from surveyor.workflow.sound import track_by_sound
+
+    track = track_by_sound(venue, walk, method=method, channels=channels, seed=seed, progress=progress)
+    heading = np.full(len(track), math.nan) if track.heading is None else track.heading
+    rows = np.column_stack([track.time, track.place, track.radius95, heading]).tolist()
+    return [
+        Fix(time, (x, y), track.floors[floor], radius, angle)
+        for (time, x, y, radius, angle), floor in zip(rows, track.floor, strict=True)
+    ]
+
+
+def _surest(*tracks: list[Fix]) -> list[Fix]:
+    """Each fix that no other track's fix of the last half second betters, in time order."""
+    newest: dict[int, Fix] = {}
+    kept: dict[float, Fix] = {}
+    for source, fix in sorted(
+        ((k, f) for k, fixes in enumerate(tracks) for f in fixes), key=lambda p: p[1].time
+    ):
+        newest[source] = fix
+        if not any(
+            other.radius95 < fix.radius95 for other in newest.values() if fix.time - other.time <= 0.5
+        ):
+            kept[fix.time] = fix
+    return list(kept.values())
