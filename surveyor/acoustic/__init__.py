@@ -1,0 +1,1 @@
+"""Positioning by unsynchronised loudspeakers and a few microphones, after Ogiso's thesis."""

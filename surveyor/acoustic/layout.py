@@ -1,0 +1,120 @@
+"""How well a layout of loudspeakers fixes a place (section 3.2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from surveyor.acoustic.settings import SETTINGS
+from surveyor.model.arrays import Bools, Floats
+from surveyor.model.floor import Floor, Shape
+from surveyor.model.frame import Bounds, Point
+
+_CELLS = 3000
+_NEAREST = 1.0
+"""Metres. Closer than this a loudspeaker's bearing swings too fast to be worth more."""
+_SAMPLES, _CANDIDATES = 300, 150
+_ENOUGH = 3.0
+"""Times the least conditioning. Beyond it, a proposal gains nothing by improving a place further."""
+
+
+def conditioning(places: Floats, speakers: Sequence[Point]) -> Floats:
+    """The reciprocal condition number (eq. 3.2) at (n, 2) places: 0 where bearings cannot fix the place.
+
+    That is so on a circle through all the loudspeakers, and wherever fewer than three are within reach.
+    """
+    return _reciprocal_condition(_normal_matrices(places, speakers).sum(axis=0))
+
+
+def _normal_matrices(places: Floats, speakers: Sequence[Point] | Floats) -> Floats:
+    """(speakers, places, 3, 3): each row of eq. 3.1 times itself."""
+    offset = np.reshape(speakers, (-1, 1, 2)) - places
+    distance = np.linalg.norm(offset, axis=2, keepdims=True).clip(1e-9)
+    across = offset[..., ::-1] * (-1, 1) / (distance * np.maximum(distance, _NEAREST))
+    rows = np.concatenate([across, np.ones_like(distance)], axis=2) * (distance <= SETTINGS.reach)
+    return rows[..., :, None] * rows[..., None, :]
+
+
+def _reciprocal_condition(normal: Floats) -> Floats:
+    values = np.linalg.eigvalsh(normal)
+    return np.sqrt(values[..., 0].clip(0) / values[..., -1].clip(1e-12))
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """A grid over the part of a floor that the loudspeakers are to cover. Row 0 is the lowest."""
+
+    bounds: Bounds
+    places: Floats
+    """(rows, columns, 2)."""
+    wanted: Bools
+    """The cells where someone is to be positioned."""
+
+    @classmethod
+    def of(cls, floor: Floor, speakers: Sequence[Point]) -> "Ground":
+        """The routes and walkable areas; failing those, what the loudspeakers enclose; else the plan."""
+        parts = [shapely.LineString(r.points).buffer(r.width / 2) for r in floor.routes if len(r.points) > 1]
+        region = shapely.union_all([*parts, *map(_polygon, floor.areas)])
+        region = region.difference(shapely.union_all([_polygon(shape) for shape in floor.obstacles]))
+        if region.is_empty:
+            region = shapely.MultiPoint(speakers).convex_hull
+            if region.area < 4 * _NEAREST**2 and floor.plan:
+                region = shapely.box(*floor.plan.bounds)
+            elif region.area < 4 * _NEAREST**2:
+                region = (region if speakers else shapely.Point(0, 0)).buffer(SETTINGS.reach / 4)
+        left, bottom, right, top = region.buffer(_NEAREST).bounds
+        cell = ((right - left) * (top - bottom) / _CELLS) ** 0.5
+        x, y = (np.arange(low + cell / 2, high, cell) for low, high in ((left, right), (bottom, top)))
+        places = np.stack(np.meshgrid(x, y), axis=-1)
+        wanted = shapely.contains_xy(region.buffer(cell / 2), *places.T).T
+        return cls((left, bottom, left + len(x) * cell, bottom + len(y) * cell), places, wanted)
+
+
+def _polygon(shape: Shape) -> shapely.Geometry:
+    return shapely.make_valid(shapely.Polygon(shape.outline, shape.holes))
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    ground: Ground
+    values: Floats
+    """The reciprocal condition number of each cell."""
+
+    @classmethod
+    def of(cls, ground: Ground, speakers: Sequence[Point]) -> "Layout":
+        return cls(ground, conditioning(ground.places.reshape(-1, 2), speakers).reshape(ground.wanted.shape))
+
+    @property
+    def blind(self) -> Bools:
+        """The wanted cells where positioning cannot work."""
+        return self.ground.wanted & (self.values < SETTINGS.least_conditioning)
+
+    @property
+    def blind_share(self) -> float:
+        return float(self.blind.sum() / max(self.ground.wanted.sum(), 1))
+
+    @property
+    def blind_spot(self) -> Point | None:
+        """The blind cell nearest to the middle of them all."""
+        places = self.ground.places[self.blind]
+        if not len(places):
+            return None
+        x, y = places[np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()].tolist()
+        return x, y
+
+
+def propose(ground: Ground, speakers: Sequence[Point]) -> Point:
+    """Where one more loudspeaker helps most: first to bring three within reach, then to cure blind places."""
+    rng = np.random.default_rng(0)
+    wanted = ground.places[ground.wanted]
+    places, candidates = (rng.permutation(wanted)[:count] for count in (_SAMPLES, _CANDIDATES))
+    candidates = np.vstack([candidates, shapely.get_coordinates(shapely.MultiPoint(wanted).convex_hull)])
+    before = _normal_matrices(places, speakers).sum(axis=0)
+    after = before + _normal_matrices(places, candidates)
+    within_reach = np.minimum(after[..., 2, 2], 3)
+    cured = np.sqrt(np.minimum(_reciprocal_condition(after) / SETTINGS.least_conditioning / _ENOUGH, 1))
+    # Among equals, the one farthest from the others, so that the first two do not stand together.
+    apart = np.linalg.norm(np.reshape(speakers, (-1, 1, 2)) - candidates, axis=2).min(axis=0, initial=1e3)
+    x, y = candidates[((within_reach + 3 * cured).mean(axis=1) + 1e-3 * apart).argmax()].round(1).tolist()
+    return x, y

@@ -1,0 +1,71 @@
+"""What is known of the array's motion between two frames."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from surveyor.acoustic.settings import SETTINGS, SoundSettings, Wander
+from surveyor.model.batch import Batch
+from surveyor.model.walk import Odometry
+from surveyor.positioning.reckoning import Reckoner
+
+
+@dataclass(frozen=True)
+class Motion:
+    seconds: float
+    speed: float
+    turn_rate: float
+    along: Wander
+    """How the true speed strays from ``speed``."""
+    turning: Wander
+    """How the true turn rate strays from ``turn_rate``."""
+
+
+_STALE_SECONDS = 2.0
+"""A row of odometry holds until the next, but not for longer than this."""
+
+
+class MotionLog:
+    """Odometry where there is some, else steps and turns, else nothing but a walking model."""
+
+    def __init__(self, settings: SoundSettings = SETTINGS) -> None:
+        self._settings, self._reckoner = settings, Reckoner()
+        self._wheels: Odometry | None = None
+        self._steps: Odometry | None = None
+        self._used_until = -math.inf
+
+    def feed(self, batch: Batch) -> None:
+        if batch.odometry is not None:
+            self._wheels = self._extended(self._wheels, batch.odometry)
+        if batch.imu is not None:
+            gait = self._reckoner.feed(batch.imu)
+            self._steps = self._extended(self._steps, Odometry(gait.time, gait.speed, gait.turn_rate))
+
+    def between(self, start: float, end: float) -> Motion:
+        self._used_until = start
+        return (
+            _measured(start, end, self._wheels, self._settings.wheels, self._settings.walking)
+            or _measured(start, end, self._steps, self._settings.steps, self._settings.walking)
+            or Motion(end - start, 0.0, 0.0, self._settings.walking, self._settings.walking)
+        )
+
+    def _extended(self, old: Odometry | None, new: Odometry) -> Odometry:
+        rows = np.hstack([(part.time, part.speed, part.turn_rate) for part in (old, new) if part is not None])
+        rows = rows[:, rows[0] >= self._used_until - _STALE_SECONDS]
+        return Odometry(*rows[:, np.argsort(rows[0], kind="stable")].copy())
+
+
+def _measured(start: float, end: float, rows: Odometry | None, wander: Wander, free: Wander) -> Motion | None:
+    """The mean of the rows that hold in that time."""
+    if rows is None:
+        return None
+    first, last = np.searchsorted(rows.time, (start, end), side="right")
+    if last == 0 or end - rows.time[last - 1] > _STALE_SECONDS:
+        return None
+    span = slice(max(first - 1, 0), last)
+    held = np.diff(np.r_[rows.time[span].clip(start), end]) + 1e-9
+    speed, turn_rate = (float(np.average(row[span], weights=held)) for row in (rows.speed, rows.turn_rate))
+    if math.isnan(turn_rate):
+        return Motion(end - start, speed, 0.0, wander, free)
+    return Motion(end - start, speed, turn_rate, wander, wander)

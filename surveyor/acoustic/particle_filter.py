@@ -1,0 +1,148 @@
+"""The particle filter that looks its delays up in the correlation functions (section 4.2.3)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from surveyor.acoustic.likelihood import delays, log_likelihood
+from surveyor.acoustic.listener import Arrival
+from surveyor.acoustic.motion import Motion
+from surveyor.acoustic.pose import Pose
+from surveyor.acoustic.rig import Array
+from surveyor.acoustic.settings import SoundSettings
+from surveyor.acoustic.waveform import Complexes
+from surveyor.model.arrays import Floats
+from surveyor.model.walk import Mark
+from surveyor.positioning.particles import effective_share, mean_heading, normalised, radius_holding, resample
+
+# The rows of the state. Speed, slip and turn rate are what the measured motion lacks. Scale and bias are
+# its lasting errors, in their standard deviations.
+X, Y, HEADING, SPEED, SLIP, TURN_RATE, SCALE, BIAS, HEIGHT = range(9)
+
+_INSTANT = 0.01
+"""Seconds, for a derivative."""
+_FOUND_RADIUS = 0.5
+"""Metres: a tighter cloud no longer needs the particles of a search."""
+_DRIFT_SECONDS = 120.0
+"""In which scale and bias may become quite different."""
+_SHOWN = 200
+
+
+class ParticleFilter:
+    def __init__(self, array: Array, settings: SoundSettings, seed: int = 0) -> None:
+        self._array, self._settings = array, settings
+        self._rng = np.random.default_rng(seed)
+        self.restart()
+
+    def restart(self, mark: Mark | None = None) -> None:
+        """From a mark, or from wherever loudspeakers are next heard."""
+        self._state, self._log_weight, self._mark = np.empty((9, 0)), np.empty(0), mark
+        self._direct: dict[str, Floats] = {}
+
+    def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None:
+        if not self._state.size:
+            if self._mark is None and len(arrivals) < 3:
+                return None
+            self._scatter(motion, arrivals)
+        velocity, turn_rate = self._move(motion)
+        for arrival in arrivals:
+            self._log_weight += self._evidence(
+                arrival.loudspeaker.key, self._fit(arrival, velocity, turn_rate)
+            )
+        weight = normalised(self._log_weight)
+        heard = (arrival.loudspeaker.key for arrival in arrivals)
+        agreeing = (key for key in heard if weight @ self._direct[key] > 0.5)
+
+        places = self._state[[X, Y]].T
+        centre = weight @ places
+        pose = Pose(
+            (float(centre[0]), float(centre[1])),
+            mean_heading(self._state[HEADING], weight),
+            float(weight @ velocity.real),
+            float(weight @ turn_rate),
+            radius_holding(places, weight, centre),
+            frozenset(agreeing),
+            places[:: max(1, len(places) // _SHOWN)].copy(),
+        )
+        if effective_share(weight) < 0.5:
+            searching = pose.radius95 > _FOUND_RADIUS or motion.turning.memory > 0
+            self._renew(
+                weight, pose, self._settings.searching_particles if searching else self._settings.particles
+            )
+        return pose
+
+    def _scatter(self, motion: Motion, arrivals: Sequence[Arrival]) -> None:
+        settings, rng, mark = self._settings, self._rng, self._mark
+        count = settings.searching_particles
+        state = rng.standard_normal((9, count))
+        state[[SPEED, SLIP, TURN_RATE]] *= _strays(motion)
+        state[HEIGHT] = rng.uniform(*settings.heights, count)
+        if mark is None:
+            heard = np.array([arrival.loudspeaker.place for arrival in arrivals])
+            margin = settings.reach / 4
+            state[[X, Y]] = rng.uniform(heard.min(axis=0) - margin, heard.max(axis=0) + margin, (count, 2)).T
+        else:
+            state[[X, Y]] = rng.normal(mark.place, mark.spread or settings.mark_spread, (count, 2)).T
+        if mark is None or mark.heading is None:
+            state[HEADING] = rng.uniform(-np.pi, np.pi, count)
+        else:
+            state[HEADING] = rng.normal(mark.heading, settings.mark_heading_spread, count)
+        self._state, self._log_weight = state, np.zeros(count)
+
+    def _move(self, motion: Motion) -> tuple[Complexes, Floats]:
+        """Eq. 4.14. Gives each particle's velocity in its own frame, and its turn rate."""
+        state, seconds = self._state, motion.seconds
+        memories = (motion.along.memory, motion.along.memory, motion.turning.memory, *[_DRIFT_SECONDS] * 2)
+        kept = np.array([[math.exp(-seconds / memory) if memory else 0.0] for memory in memories])
+        fresh = self._rng.standard_normal((5, state.shape[1])) * np.vstack([_strays(motion), 1, 1])
+        state[SPEED : BIAS + 1] = kept * state[SPEED : BIAS + 1] + np.sqrt(1 - kept**2) * fresh
+        velocity = motion.speed * (1 + motion.along.scale * state[SCALE]) + state[SPEED] + 1j * state[SLIP]
+        turn_rate = motion.turn_rate + motion.turning.turn_bias * state[BIAS] + state[TURN_RATE]
+        step = velocity * seconds * np.exp(1j * (state[HEADING] + turn_rate * seconds / 2))
+        state[: HEADING + 1] += (step.real, step.imag, turn_rate * seconds)
+        leaping = np.flatnonzero(self._rng.random(len(step)) < self._settings.leap_share)
+        far, round_ = self._settings.leap
+        state[: HEADING + 1, leaping] += self._rng.normal(0, (far, far, round_), (len(leaping), 3)).T
+        return velocity, turn_rate
+
+    def _fit(self, arrival: Arrival, velocity: Complexes, turn_rate: Floats) -> Floats:
+        state, speaker = self._state, arrival.loudspeaker
+        seen = (complex(*speaker.place) - state[X] - 1j * state[Y]) * np.exp(-1j * state[HEADING])
+        passing = -velocity - 1j * turn_rate * seen
+        rise = speaker.height - state[HEIGHT]
+        then = delays(self._array, seen - arrival.age * passing, rise)
+        soon = delays(self._array, seen - (arrival.age - _INSTANT) * passing, rise)
+        return log_likelihood(arrival, self._array, then, (soon - then) / _INSTANT, self._settings)
+
+    def _evidence(self, key: str, fit: Floats) -> Floats:
+        """Each particle keeps its own belief that a loudspeaker is heard directly and not by an echo.
+
+        So a blocked one costs the right particles once, and not in every frame until they die out.
+        """
+        settings = self._settings
+        belief = self._direct.get(key, settings.unblocked)
+        belief = belief + settings.blocking * (1 - 2 * belief)
+        echo = -settings.echo_cost * self._array.independent_delays**0.7
+        # One stray frame must not use up the belief.
+        direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * echo))
+        either = direct + (1 - belief) * math.exp(settings.evidence_share * echo)
+        self._direct[key] = direct / either
+        return np.log(either)
+
+    def _renew(self, weight: Floats, pose: Pose, count: int) -> None:
+        """Resample, and part the copies with Liu and West's kernel, which keeps mean and covariance."""
+        state, kernel = self._state, self._settings.kernel
+        state[HEADING] = pose.heading + (state[HEADING] - pose.heading + np.pi) % math.tau - np.pi
+        mean = (state @ weight)[:, None]
+        variances, axes = np.linalg.eigh((state - mean) * weight @ (state - mean).T)
+        jitter = axes * np.sqrt(variances.clip(0)) @ self._rng.standard_normal((len(state), count))
+        survivors = resample(weight, self._rng, count)
+        drawn = state[:, survivors]
+        self._direct = {key: belief[survivors] for key, belief in self._direct.items()}
+        self._state = mean + math.sqrt(1 - kernel**2) * (drawn - mean) + kernel * jitter
+        self._log_weight = np.zeros(count)
+
+
+def _strays(motion: Motion) -> Floats:
+    return np.array([[motion.along.speed], [motion.along.slip], [motion.turning.turn_rate]])

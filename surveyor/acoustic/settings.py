@@ -1,0 +1,108 @@
+"""The tuning constants of positioning by sound."""
+
+from dataclasses import dataclass
+
+SOUND_SPEED = 343.0
+"""m/s at 20 °C. Ten degrees change it by under 2%, which ``bearing_error`` has to cover."""
+
+
+@dataclass(frozen=True)
+class Wander:
+    """How far the true motion strays from what is measured of it. All are standard deviations."""
+
+    speed: float
+    """m/s, ahead."""
+    slip: float
+    """m/s, sideways."""
+    turn_rate: float
+    """rad/s."""
+    scale: float = 0.0
+    """Of the measured speed: tyre wear, or step length."""
+    turn_bias: float = 0.0
+    """rad/s."""
+    memory: float = 0.0
+    """Seconds for which an error in speed or turn rate lasts."""
+
+
+@dataclass(frozen=True)
+class SoundSettings:
+    # Listening
+    update_seconds: float = 0.1
+    """Lengthened to the longest period, so that no sweep counts twice."""
+    band_taper: float = 3.0
+    """Kaiser's beta. Side lobes at -24 dB cannot pass for an earlier arrival."""
+    fastest_walk: float = 2.0
+    """m/s: how far codes are searched for their Doppler shift."""
+    least_peak_ratio: float = 12.0
+    """Peak over mean power (eq. 3.7) of one microphone's response. Noise alone seldom reaches it."""
+    echo_lead: float = 0.012
+    """Seconds by which the direct sound may precede a louder echo: 4 m of detour."""
+    echo_gain: float = 6.0
+    """How much louder than the direct sound that echo may be, in power."""
+    most_pairs: int = 6
+    """The longest pairs are correlated. More add time and little else."""
+
+    # What a delay is worth
+    envelope_error: float = 0.02
+    """Metres of path, from echoes that arrive with the direct sound."""
+    microphone_error: float = 0.001
+    """Metres: capsules are neither matched nor exactly in place."""
+    bearing_error: float = 0.008
+    """Radians: a loudspeaker is placed to a few centimetres."""
+    evidence_share: float = 0.3
+    """Of a frame's log-likelihood that counts: echoes bias a delay for several frames on end."""
+    unblocked: float = 0.8
+    """The chance that a loudspeaker, when first heard, is heard directly."""
+    blocking: float = 0.01
+    """The chance in each frame that a loudspeaker's direct sound is lost, or comes back."""
+    leap_share: float = 0.01
+    """Of the particles leap in each frame, so that a track on the wrong cycle of the carrier can leave it."""
+    leap: tuple[float, float] = (0.15, 0.04)
+    """Metres and radians."""
+    fade_seconds: float = 3.0
+    """For which a loudspeaker's full strength is remembered, to tell a fade by."""
+    echo_cost: float = 1.3
+    """The log-likelihood of one delay that came by way of a wall: a little worse than a usual fit."""
+    inconsistency_limit: float = 0.2
+    """Of eq. 2.8, as in the thesis."""
+
+    # The particle filter
+    particles: int = 1000
+    searching_particles: int = 4000
+    """While the place is unknown, or the turns are not measured."""
+    kernel: float = 0.18
+    """The share of the cloud's width that one particle stands for."""
+    heights: tuple[float, float] = (0.1, 1.7)
+    """Metres: the microphones are somewhere between a robot's deck and a walker's face."""
+    loudspeaker_height: float = 1.0
+    """Metres, where the list gives none."""
+    mark_spread: float = 0.3
+    """Metres: a finger on a plan."""
+    mark_heading_spread: float = 0.15
+    """Radians."""
+    wheels: Wander = Wander(0.06, 0.02, 0.05, scale=0.06, turn_bias=0.03)
+    steps: Wander = Wander(0.2, 0.15, 0.06, scale=0.15, turn_bias=0.02, memory=0.7)
+    walking: Wander = Wander(0.8, 0.15, 0.6, memory=2.0)
+
+    # Trust
+    least_radius: float = 0.1
+    """Metres: errors that last, such as a misplaced loudspeaker, leave no trace in the cloud."""
+    radius_margin: float = 1.5
+    """Successive errors are alike, which a filter does not know."""
+    unconfirmed_growth: float = 0.5
+    """m/s added to the radius while fewer than three loudspeakers agree with the track."""
+    lost_seconds: float = 5.0
+    """Of disagreement, summed over the loudspeakers short of three, before the search starts afresh."""
+    trusted_radius: float = 0.6
+    """Metres: a fix within it may stand in for a mark."""
+    doubted_radius: float = 3.0
+    """Metres: the least radius reported while the recording has a fault."""
+
+    # Layout
+    reach: float = 12.0
+    """Metres at which a small loudspeaker's direct sound still stands out of a hall's reverberation."""
+    least_conditioning: float = 0.02
+    """The reciprocal condition number under which a degree of bearing costs about a metre."""
+
+
+SETTINGS = SoundSettings()
