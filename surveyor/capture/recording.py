@@ -118,15 +118,14 @@ class Recording:
             if self._timeline.running:
                 self._mark(now, self._timeline.walk_time(now), place, on_plan=on_plan)
 
-    def unmark(self) -> tuple[Mark, ...]:
-        """Take back the last mark that has a place, and say which marks went with it."""
+    def unmark(self) -> None:
+        """Take back the last mark that has a place."""
         with self._lock:
             if not self._taps:
-                return ()
+                return
             (self._planned, gone), self._stand_until = self._taps.pop(), inf
             self._new_marks = [mark for mark in self._new_marks if mark not in gone]
             self.walk = replace(self.walk, marks=tuple(mark for mark in self.walk.marks if mark not in gone))
-            return tuple(gone)
 
     def pause(self) -> None:
         with self._lock:
@@ -154,8 +153,9 @@ class Recording:
         self.stop()
         self.rig.flush()
         self._untap()
-        for relay in (self._writer, *self._relays):
-            relay.close()
+        for relay in self._relays:
+            relay.close(wait=False)
+        self._writer.close()
         self._awake.close()
         self._write_unsaved(Batch())
 

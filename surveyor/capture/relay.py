@@ -24,11 +24,11 @@ class Relay:
         if not self.closed:
             self._waiting.put(batch)
 
-    def close(self) -> None:
-        """Deliver what is waiting, then return."""
+    def close(self, *, wait: bool = True) -> None:
+        """Deliver what is waiting, and wait for that unless told not to."""
         self.closed = True
         self._waiting.put(None)
-        if self._thread is not threading.current_thread():
+        if wait and self._thread is not threading.current_thread():
             self._thread.join()
 
     def _run(self) -> None:

@@ -28,7 +28,7 @@ class CaptureSettings:
     held_margin_db: float = 10.0
     """How far the held beacon must stand out: twice the fading."""
     held_seconds: float = 3.0
-    held_packets: int = 3
+    held_packets: int = 2
 
 
 SETTINGS = CaptureSettings()

@@ -6,14 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from surveyor.capture import plain
 from surveyor.capture.formats import read_any
 from surveyor.capture.logs.walk_file import WalkFile
+from surveyor.files.source import Source
 from surveyor.model.errors import SurveyorError
 from surveyor.model.frame import Point
 from surveyor.model.progress import Progress, silent
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
-from surveyor.model.walk import Mark, Walk
+from surveyor.model.walk import Mark, Microphone, Walk
 
 
 def open_walk(venue: Venue, path: Path) -> Walk:
@@ -48,6 +50,16 @@ def import_walks(survey: Survey, paths: Sequence[Path]) -> tuple[Survey, list[st
     return survey.with_walks(*walks), warnings
 
 
+def open_microphones(path: Path, channels: int) -> tuple[Microphone, ...]:
+    """The layout of the array with which a walk was recorded live."""
+    microphones = plain.read_microphones(Source.read(path), None)
+    if beyond := [one.channel for one in microphones if one.channel > channels]:
+        raise SurveyorError(
+            f"{path} lists channel {beyond[0]}, but the audio has {channels}. Correct either."
+        )
+    return microphones
+
+
 def remarks(venue: Venue, walk: Walk) -> list[str]:
     """What the technician should know about a walk, each worded to follow its name."""
     found = []
@@ -69,6 +81,10 @@ def repeated(walk: Walk, others: Iterable[Walk]) -> Walk | None:
         return alike and np.array_equal(ours.time, theirs.time) and walk.marks == other.marks
 
     return next((other for other in others if other.enabled and len(walk.readings) and same(other)), None)
+
+
+def minutes(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(round(seconds), 60))
 
 
 def unused_name(name: str, walks: Sequence[Walk]) -> str:

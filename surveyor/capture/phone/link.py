@@ -21,22 +21,26 @@ SETUP_STEPS = {
     "Sensor Logger": (
         "Scan the code, and press Copy address on the page that opens.",
         "In Sensor Logger's settings, open Data Streaming, switch HTTP Push on and paste the address.",
-        "Switch on Bluetooth, at its fastest rate and for all devices (a paid feature), and the motion sensors.",
+        "Switch on the motion sensors, and Bluetooth at its fastest rate for all devices (a paid feature).",
         "Start recording, and keep the app in front. An annotation is a mark.",
     ),
     "Beacon Scanner": (
         "Scan the code, and press Copy address on the page that opens.",
-        "In Beacon Scanner's settings, switch logging on, paste the address as its endpoint, and log every scan.",
+        "In Beacon Scanner's settings, switch logging on, paste the address, and send after every scan.",
         "Start scanning, and keep the app in front.",
     ),
     "Browser": (
         "Scan the code. The page shows the countdown and a Mark button.",
-        "For motion and the microphone, press Send sensors. Over Wi-Fi, accept the certificate warning first.",
+        "For motion and sound, press Send sensors. Over Wi-Fi, accept the warning and press it again.",
         "A browser cannot hear beacons: leave the laptop's Bluetooth on, and carry both.",
     ),
 }
-USB_STEP = "Connect the Android phone by USB, switch USB debugging on, and allow this computer."
-WIFI_STEP = "Put the phone on the laptop's Wi-Fi or hotspot. If the page does not open, go by USB."
+_USB_STEP = "Connect the Android phone by USB, switch USB debugging on, and allow this computer."
+_WIFI_STEP = "Put the phone on the laptop's Wi-Fi or hotspot. If the page does not open, go by USB."
+
+
+def setup_steps(app: str, *, usb: bool) -> tuple[str, ...]:
+    return (_USB_STEP if usb else _WIFI_STEP, *SETUP_STEPS[app])
 
 
 def network_addresses() -> list[str]:
@@ -54,7 +58,7 @@ def network_addresses() -> list[str]:
 
 
 class PhoneLink(LiveSource):
-    """It listens on one address, and only while it runs in a rig. Its secret and ports last as long as it does."""
+    """It listens on one address, and only while it runs in a rig. It keeps its secret and its ports."""
 
     name = "Phone"
     silence_advice = "Check that the phone is recording, with the app in front, and can reach this laptop."
@@ -67,7 +71,9 @@ class PhoneLink(LiveSource):
         self.host = LOOPBACK if usb else host
         """None: the laptop's likeliest address."""
         self.usb = usb
-        self.audio = audio
+        self.bluetooth = True
+        """Whether the phone is what hears the beacons. Two receivers' levels must not mix in one walk."""
+        self.audio = False
         """Whether the page's microphone is taken."""
         self.secret = "".join(secrets.choice(_LETTERS) for _ in range(_SECRET_LENGTH))
         self.address: str | None = None
@@ -104,7 +110,7 @@ class PhoneLink(LiveSource):
                     self.secure_address = f"https://{host}:{self._ports[1]}/{self.secret}"
             except (OSError, ValueError) as error:
                 raise SurveyorError(
-                    f"Surveyor cannot listen on {host} ({error}). Choose another address or port, or go by USB."
+                    f"Surveyor cannot listen on {host} ({error}). Try another address or port, or USB."
                 ) from error
             await self._stay(inlet, host)
 

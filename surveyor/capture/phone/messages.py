@@ -50,20 +50,22 @@ class Inbox:
         self._seen: dict[Hashable, None] = {}
         self._owners: dict[str, tuple[str, float]] = {}
 
-    def push(self, body: bytes) -> None:
+    def push(self, body: bytes, *, bluetooth: bool = True) -> None:
         try:
             message = json.loads(body)
         except (ValueError, RecursionError) as error:
             raise Refused("This is not JSON.") from error
         if isinstance(message, dict) and isinstance(message.get("payload"), list):
-            self._sensor_logger(message)
+            self._sensor_logger(message, bluetooth=bluetooth)
         elif isinstance(message, dict) and isinstance(message.get("beacons"), list):
+            if not bluetooth:
+                raise Refused("Surveyor is set to hear beacons by other means. Choose the phone there.")
             self._beacon_scanner(message)
         else:
             raise Refused("This is no message of Sensor Logger or Beacon Scanner.")
 
     def audio(self, query: Mapping[str, str], body: bytes) -> None:
-        """Interleaved 32-bit floats. ``start`` is the phone's time of frame 0, ``frame`` the first one here."""
+        """Interleaved 32-bit floats from ``frame`` on. ``start`` is the phone's time of frame 0."""
         try:
             name, start = identifier(query["device"]), finite(query["start"])
             rate, channels, first = (int(finite(query[key])) for key in ("rate", "channels", "frame"))
@@ -90,11 +92,12 @@ class Inbox:
         with self._inlet.deliver() as collector:
             collector.batch(Batch(audio=(block,)))
 
-    def _sensor_logger(self, message: dict[str, Any]) -> None:
+    def _sensor_logger(self, message: dict[str, Any], *, bluetooth: bool) -> None:
         name, rows, broken = str(message.get("deviceId"))[:64], [], False
         for entry in message["payload"]:
             try:
-                if sensor := sensor_named(str(entry["name"])):
+                sensor = sensor_named(str(entry["name"]))
+                if sensor and (bluetooth or sensor != "bluetooth"):
                     rows.append((sensor, finite(entry["time"], 1e19) / 1e9, dict(entry["values"].items())))
             except (KeyError, TypeError, ValueError, AttributeError):
                 broken = True

@@ -91,6 +91,8 @@ class Receiver:
         if not slash:
             return web.Response(status=302, headers=_HEADERS | {"Location": f"/{self._link.secret}/"})
         if name == "status":
+            if not (self._link.bluetooth or self._link.audio):  # The open page is all that is expected.
+                self._inlet.heard_at = self._inlet.clock.now()
             return self._status()
         page = files(__package__).joinpath("page", name or "index.html").read_bytes()
         return web.Response(body=page, content_type=_PAGE[name], charset="utf-8", headers=_HEADERS)
@@ -111,7 +113,7 @@ class Receiver:
             return self._refuse(429, "Too much data. Switch off the sensors that a survey does not need.")
         try:
             if name == "":
-                self._inbox.push(bytes(body))
+                self._inbox.push(bytes(body), bluetooth=self._link.bluetooth)
             elif self._link.audio:
                 self._inbox.audio(request.query, bytes(body))
             else:

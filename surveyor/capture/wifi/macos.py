@@ -31,7 +31,7 @@ def scan_by_corewlan(_: Wait) -> list[Sighting]:
     if networks and not named:
         _ask_for_location()
         raise NotAllowed(
-            "macOS hides the access points' addresses. Allow Python in Privacy & Security > Location Services "
+            "macOS hides the access points' addresses. Allow Python under Location Services "
             "(only python.org's Python can be allowed), or scan with an Android phone."
         )
     # Addresses come without their leading zeros from some versions.

@@ -115,10 +115,6 @@ class WalkList(QFrame):
         self.document.edit(text, self.document.survey.with_walks(walk))
 
 
-def minutes(seconds: float) -> str:
-    return "{}:{:02}".format(*divmod(round(seconds), 60))
-
-
 def describe(walk: Walk) -> str:
     streams = {
         "motion": walk.imu,
@@ -135,7 +131,7 @@ def describe(walk: Walk) -> str:
 def _cells(venue: Venue, walk: Walk) -> list[QStandardItem]:
     listed = len({beacon.key for beacon in venue.radios}.intersection(walk.readings.ids))
     heard = f"{listed} of {len(venue.radios)}" if venue.radios else str(len(walk.readings.ids))
-    name, *facts = cells = [QStandardItem(text) for text in (walk.name, minutes(walk.seconds), heard)]
+    name, *facts = cells = [QStandardItem(text) for text in (walk.name, walks.minutes(walk.seconds), heard)]
     name.setCheckable(True)
     name.setCheckState(Qt.CheckState.Checked if walk.enabled else Qt.CheckState.Unchecked)
     name.setToolTip(tooltip(f"{walk.name}\nUntick it to leave it out without deleting it."))

@@ -1,0 +1,73 @@
+import json
+import time
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from surveyor.cli.console import PATH, progress_line
+from surveyor.cli.source_options import POLL_SECONDS, chosen, connect_phone, source_options
+
+if TYPE_CHECKING:
+    from surveyor.workflow.preflight import Preflight
+
+_MOST_UNLISTED = 10
+
+
+@click.command("doctor")
+@click.argument("project", type=PATH, required=False)
+@click.option(
+    "--seconds", type=click.FloatRange(3, 60), default=10, show_default=True, help="How long to listen."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@source_options
+def command(project: Path | None, seconds: float, as_json: bool, **options: Any) -> None:
+    """Check the sources, the beacons and the laptop before a walk. Exit 1 if a check fails."""
+    from surveyor.capture.microphone import audio_inputs
+    from surveyor.model.venue import Venue
+    from surveyor.store.project import Project
+    from surveyor.workflow.preflight import preflight
+    from surveyor.workflow.sources import Station
+
+    venue = Project.open(project).load().venue if project else Venue()
+    choice = chosen(options, venue)
+    if options["simulate"]:
+        from surveyor.workflow.rehearsal import simulated_walk
+
+        choice = replace(choice, playback=simulated_walk(venue, venue.floors[0], (), 2 * seconds))
+    with Station() as station, progress_line() as progress:
+        station.switch(choice, venue)
+        connect_phone(station)
+        rig, start = station.rig, station.rig.clock.now()
+        while (share := (rig.clock.now() - start) / seconds) < 1:
+            if all(status.state == "failed" for status in rig.statuses()):
+                break
+            progress(share, "Listening")
+            time.sleep(POLL_SECONDS)
+        report = preflight(rig, venue, project.parent if project else Path.cwd(), final=True)
+    inputs = audio_inputs() if choice.audio == "laptop" else []
+    if as_json:
+        click.echo(json.dumps(asdict(report) | {"audio_inputs": [asdict(one) for one in inputs]}, indent=2))
+    else:
+        _print(report)
+        for one in inputs:
+            click.echo(f"Audio input: {one.name} (up to {one.channels} channels, usually {one.rate} Hz)")
+    if any(check.level == "error" for check in report.checks):
+        raise SystemExit(1)
+
+
+def _print(report: "Preflight") -> None:
+    for check in report.checks:
+        click.echo(f"{check.level:<8} {check.subject}: {check.text}")
+    listed = [one for one in report.heard if one.listed]
+    rows = report.heard[: len(listed) + _MOST_UNLISTED]
+    if rows:
+        click.echo("\npackets/s   dBm  battery  transmitter")
+    for one in rows:
+        level = "-" if one.rssi is None else f"{one.rssi:.0f}"
+        battery = f"{one.battery_mv / 1000:.2f} V" if one.battery_mv else "-"
+        note = " (not listed)" if listed and not one.listed else " (missing)" if one.rssi is None else ""
+        click.echo(f"{one.rate:9.1f} {level:>5} {battery:>8}  {one.label}{note}")
+    if more := len(report.heard) - len(rows):
+        click.echo(f"{'':26}and {more} weaker ones")

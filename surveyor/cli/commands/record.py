@@ -1,0 +1,163 @@
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from surveyor.cli.console import PATH, progress_line, warn
+from surveyor.cli.source_options import chosen, connect_phone, source_options
+from surveyor.model.errors import SurveyorError
+
+if TYPE_CHECKING:
+    from surveyor.model.floor import Floor
+    from surveyor.model.frame import Point
+    from surveyor.model.survey import Survey
+    from surveyor.model.walk import Walk
+    from surveyor.store.project import Project
+
+
+@click.command("record")
+@click.argument("project", type=PATH)
+@click.option(
+    "--seconds", type=click.FloatRange(0.1, 86_400), help="How long.  [default: 90, or the whole replay]"
+)
+@click.option("--name", default="", help="What to call the walk.")
+@click.option("--floor", metavar="NAME", help="Where it is walked. Without it, the readings decide.")
+@click.option(
+    "--leg", type=click.IntRange(1), help="Follow this leg of the walk plan: Enter marks its corners."
+)
+@click.option(
+    "--stand",
+    type=click.FloatRange(0, 600),
+    default=0,
+    metavar="SECONDS",
+    help="Stop and go: stand this long at each mark.",
+)
+@click.option("--speed", type=click.FloatRange(0.1, 1000), default=1, help="Of a replay or simulation.")
+@click.option("--locate/--no-locate", default=True, help="Locate the beacons afterwards.  [default: locate]")
+@click.option(
+    "--unfinished",
+    type=click.Choice(["keep", "discard"]),
+    help="Deal with walks that were cut short, and record nothing.",
+)
+@source_options
+def command(
+    project: Path,
+    seconds: float | None,
+    name: str,
+    floor: str | None,
+    leg: int | None,
+    stand: float,
+    speed: float,
+    locate: bool,
+    unfinished: str | None,
+    **options: Any,
+) -> None:
+    """Record a walk from live sources.
+
+    While it runs: Enter marks the next point, "X Y" marks that place, u takes a mark back,
+    p pauses or resumes, e adds 30 s, and q or Ctrl+C stops and keeps the walk.
+    """
+    from surveyor.capture.live import Clock
+    from surveyor.capture.settings import SETTINGS
+    from surveyor.cli.walk_screen import follow, wait_for_sources
+    from surveyor.model.beacon_map import BeaconMap
+    from surveyor.store.project import Project
+    from surveyor.workflow import record
+    from surveyor.workflow.sources import Station
+
+    if speed != 1 and not (options["replay"] or options["simulate"]):
+        raise click.UsageError("--speed needs --replay or --simulate.")
+    file = Project.open(project)
+    _offer_unfinished(file, unfinished)
+    if unfinished:
+        return
+    survey = file.load()
+    level, choice = _floor(survey, floor), chosen(options, survey.venue)
+    path = _leg(level, leg) if leg else ()
+    if options["simulate"]:
+        from surveyor.workflow.rehearsal import simulated_walk
+
+        seconds = seconds or SETTINGS.walk_seconds
+        way = path or next((line for line, _ in record.legs_of(level)), ())
+        walk = simulated_walk(survey.venue, level, way, seconds + 60, file.get(BeaconMap), len(survey.walks))
+        choice = replace(choice, playback=walk)
+    with Station(Clock(speed)) as station:
+        station.switch(choice, survey.venue)
+        connect_phone(station)
+        wait_for_sources(station.rig)
+        recording = record.start_recording(
+            file,
+            survey,
+            station,
+            name=name,
+            floor=level.id if floor or leg else None,
+            seconds=seconds or (choice.playback and choice.playback.seconds + 60 * speed),
+            plan=record.points_to_mark(path),
+            stand_seconds=stand,
+        )
+        follow(survey, recording)
+        walk = record.keep_recording(file, recording)
+    _report(survey, walk)
+    if locate and walk.enabled and any(map(survey.venue.beacon, walk.readings.ids)):
+        _locate(file)
+
+
+def _offer_unfinished(project: "Project", answer: str | None) -> None:
+    from surveyor.workflow import record
+
+    found = record.unfinished_walks(project)
+    if answer and not found:
+        click.echo(f"{project.path} has no unfinished walk.")
+    for one in found:
+        what = f"{one.walk.name} was cut short after {one.seconds:.0f} s."
+        if answer == "discard":
+            record.discard_unfinished(project, one.walk.id)
+            click.echo(f"{what} It was discarded.")
+        elif answer == "keep" or (sys.stdin.isatty() and click.confirm(f"{what} Keep it?", True, err=True)):
+            walk = record.keep_unfinished(project, one.walk.id)
+            _report(project.load(), walk)
+        else:
+            warn(f"{what} Keep or discard it with --unfinished.")
+
+
+def _floor(survey: "Survey", name: str | None) -> "Floor":
+    floors = survey.venue.floors
+    if floor := survey.venue.floor_named(name) if name else floors[0]:
+        return floor
+    raise SurveyorError(f"There is no floor {name!r}. Choose one of {', '.join(one.name for one in floors)}.")
+
+
+def _leg(floor: "Floor", number: int) -> "tuple[Point, ...]":
+    from surveyor.workflow.record import legs_of
+
+    legs = legs_of(floor)
+    if number > len(legs):
+        remedy = "Choose one of them" if legs else "Draw or import its routes first"
+        raise SurveyorError(f"The walk plan of floor {floor.name} has {len(legs)} leg(s). {remedy}.")
+    return legs[number - 1][0]
+
+
+def _report(survey: "Survey", walk: "Walk") -> None:
+    from surveyor.workflow.record import warnings_about
+
+    readings, label = walk.readings, " (simulated)" * walk.simulated
+    click.echo(
+        f"Kept {walk.name}{label}: {walk.seconds:.0f} s, {len(readings)} readings from "
+        f"{len(readings.ids)} transmitters, {len(walk.marks)} marks."
+    )
+    for warning in warnings_about(survey, walk):
+        warn(warning)
+
+
+def _locate(project: "Project") -> None:
+    from surveyor.workflow.locate import locate
+
+    try:
+        with progress_line() as progress:
+            found = locate(project, progress=progress)
+    except SurveyorError as error:
+        warn(f"The walk is kept, but the beacons could not be located. {error}")
+    else:
+        click.echo(f"Located {len(found.estimates)} beacons. Check them with: surveyor validate")

@@ -1,0 +1,114 @@
+"""The walk screen of a terminal: one line that rewrites itself, and commands typed beneath it."""
+
+import os
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import click
+
+from surveyor.capture.logs.walk_file import typed_place
+from surveyor.capture.recording import Recording, Standing
+from surveyor.capture.rig import Rig
+from surveyor.cli.console import warn
+from surveyor.cli.source_options import POLL_SECONDS
+from surveyor.model.errors import SurveyorError
+from surveyor.model.survey import Survey
+from surveyor.workflow.guide import Guide
+from surveyor.workflow.walks import minutes
+
+_START_SECONDS = 3.0
+_KEYS = "Enter: mark   X Y: mark there   u: unmark   p: pause   e: 30 s more   q: stop"
+
+
+def wait_for_sources(rig: Rig) -> None:
+    """The countdown starts when one source works. With none that can, there is nothing to record."""
+    deadline = time.monotonic() + _START_SECONDS
+    while time.monotonic() < deadline and not any(one.state in ("live", "ended") for one in rig.statuses()):
+        if (statuses := rig.statuses()) and all(status.state == "failed" for status in statuses):
+            raise SurveyorError(" ".join(status.problem for status in statuses))
+        time.sleep(POLL_SECONDS / 10)
+
+
+def follow(survey: Survey, recording: Recording) -> None:
+    """Until the time is up, the sources have ended, or the user stops it."""
+    guide = Guide(survey, recording) if sys.stderr.isatty() else None
+    if guide:
+        click.echo(_KEYS, err=True)
+    threading.Thread(target=_obey, args=(recording,), daemon=True).start()
+    told: dict[str, object] = {}
+    try:
+        while (standing := recording.progress()).phase != "ended":
+            try:
+                _tell_trouble(recording, standing, told)
+                if guide:
+                    _show(_line(guide, standing))
+                if standing.problem and not sys.stdin.isatty():
+                    recording.stop()  # Nobody is there to resume it.
+                if all(status.state == "ended" for status in recording.rig.statuses()):
+                    recording.stop()
+                time.sleep(POLL_SECONDS / recording.rig.clock.speed)
+            except KeyboardInterrupt:
+                recording.stop()
+    finally:
+        if guide:
+            guide.close()
+            _show("")
+
+
+def obey(recording: Recording, line: str) -> None:
+    actions: dict[str, Callable[[], None]] = {
+        "": recording.mark,
+        "u": recording.unmark,
+        "p": recording.resume if recording.progress().phase == "paused" else recording.pause,
+        "e": lambda: recording.extend(30),
+        "q": recording.stop,
+    }
+    if place := typed_place(line):
+        recording.mark(place)
+    elif action := actions.get(line.strip().casefold()):
+        action()
+    else:
+        warn(f"{line.strip()!r} is no command. {_KEYS}")
+
+
+def _obey(recording: Recording) -> None:
+    with suppress(OSError, ValueError):  # There may be no standard input.
+        for line in _typed_lines(sys.stdin.fileno()):
+            obey(recording, line)
+
+
+def _typed_lines(descriptor: int) -> Iterator[str]:
+    """Read unbuffered: a thread left waiting inside ``sys.stdin`` would abort the interpreter at exit."""
+    rest = b""
+    while chunk := os.read(descriptor, 4096):
+        *lines, rest = (rest + chunk).split(b"\n")
+        yield from (line.decode(errors="replace") for line in lines)
+
+
+def _tell_trouble(recording: Recording, standing: Standing, told: dict[str, object]) -> None:
+    """Once for each change."""
+    news = [(one.name, one.troubled and one.state, one.problem) for one in recording.rig.statuses()]
+    for name, state, problem in (*news, ("Saving", standing.problem, standing.problem)):
+        if state and state != told.get(name):
+            _show("")
+            warn(f"{name}: {problem}")
+        told[name] = state
+
+
+def _line(guide: Guide, standing: Standing) -> str:
+    word = guide.word()
+    parts = [minutes(standing.remaining), f"{word.heard}{f' of {word.expected}' * bool(word.expected)} heard"]
+    parts += [f"{word.settled} of {word.sought} settled"] * bool(word.sought)
+    walking = word.level == "note" and standing.phase == "recording"
+    point = standing.next_point if walking else None
+    return "  ".join([*parts, "Next mark: x {:.1f} y {:.1f}".format(*point) if point else word.text])
+
+
+def _show(line: str) -> None:
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        click.echo(f"\r{line[:width]:<{width}}\r", err=True, nl=False)

@@ -1,0 +1,96 @@
+"""Following a recording with the live locator, and telling the walker how it is going."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from surveyor.capture.recording import Recording
+from surveyor.model.batch import Batch
+from surveyor.model.survey import Survey
+from surveyor.model.walk import Mark
+from surveyor.slam.live_view import LiveView
+
+if TYPE_CHECKING:
+    from surveyor.slam.live import LiveLocator
+
+Level = Literal["ok", "note", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Word:
+    """What to tell the walker now."""
+
+    heard: int
+    expected: int
+    """Listed beacons on this floor. With none listed it is 0, and ``heard`` counts every transmitter."""
+    settled: int
+    sought: int
+    level: Level
+    text: str
+
+
+class Guide:
+    """The locator works on a thread of its own. ``view`` is its latest answer, and may be read from any."""
+
+    def __init__(self, survey: Survey, recording: Recording) -> None:
+        self.view: LiveView | None = None
+        self._survey, self._recording = survey, recording
+        floor = recording.walk.floor
+        here = [beacon for beacon in survey.venue.radios if floor in (None, beacon.floor)]
+        self._expected = frozenset(beacon.key for beacon in here)
+        self._sought = frozenset(beacon.key for beacon in here if beacon.known_place is None)
+        self._locator: LiveLocator | None = None
+        self._marks: tuple[Mark, ...] = ()
+        self._closed = False
+        self._relay = recording.subscribe(self._follow) if here else None
+
+    def word(self) -> Word:
+        standing, tolerance = self._recording.progress(), self._survey.venue.requirements.tolerance
+        view = self.view or LiveView()
+        settled = sum(one.key in self._sought and one.radius95 <= tolerance for one in view.beacons)
+        heard = standing.heard & self._expected if self._expected else standing.heard
+        troubled = [status for status in self._recording.rig.statuses() if status.troubled]
+        # The filter alone is too sure of itself to call a walk enough.
+        enough = bool(self._sought) and settled == len(self._sought) and view.corrected_at is not None
+        words: list[tuple[object, Level, str]] = [
+            (standing.problem, "error", standing.problem),
+            (troubled, "error", " ".join(f"{status.name}: {status.problem}" for status in troubled)),
+            (standing.phase in ("ending", "ended"), "note", "Finishing…"),
+            (standing.phase == "paused", "warning", "Paused. Nothing is being recorded."),
+            (standing.stand_remaining, "warning", f"Stand still for {standing.stand_remaining:.0f} s."),
+            (enough, "ok", f"That is enough: every beacon is within {tolerance:g} m. You can stop."),
+            (standing.next_point, "note", "Walk to the ringed point, and mark it as you arrive."),
+            (True, "note", "Walk slowly along the aisles, close past the beacons."),
+        ]
+        _, level, text = next(word for word in words if word[0])
+        return Word(len(heard), len(self._expected), settled, len(self._sought), level, text)
+
+    def close(self) -> None:
+        """Does not wait for the locator, which may still be compiling."""
+        self._closed = True
+        if self._relay:
+            self._relay.close(wait=False)
+        if self._locator:
+            self._locator.close()
+
+    def _follow(self, batch: Batch) -> None:
+        from surveyor.slam.live import LiveLocator
+
+        if self._closed:
+            return
+        walk = self._recording.walk
+        if self._locator is None:
+            # A walk that will be switched off is shown for what it is worth alone.
+            earlier = self._survey.enabled_walks if walk.enabled else ()
+            self._locator = LiveLocator(self._survey.venue, earlier, walk.floor)
+        for mark in set(self._marks).difference(walk.marks):
+            self._locator.unmark(mark)
+        self._marks = tuple(mark for mark in (*self._marks, *batch.marks) if mark in walk.marks)
+        start = -float("inf")
+        for mark in (mark for mark in batch.marks if mark in walk.marks):
+            self._locator.feed(batch.readings.between(start, mark.time))
+            self._locator.mark(mark)
+            start = mark.time
+        self._locator.feed(batch.readings.between(start, float("inf")))
+        self.view = self._locator.view()
+        if self._closed:
+            self._locator.close()

@@ -1,0 +1,169 @@
+"""Checking the sources, the beacons and the laptop before a walk."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from surveyor.capture.live import Status
+from surveyor.capture.rig import Rig
+from surveyor.capture.settings import SETTINGS
+from surveyor.model.batch import Batch
+from surveyor.model.venue import Venue
+from surveyor.workflow.guide import Level
+
+_ENOUGH_SECONDS = 3.0
+_NAMED = 6
+_FASTER = {
+    "Bluetooth": "Use an Android phone with Sensor Logger, or another adapter",
+    "Phone": "Set the app's Bluetooth sampling to its fastest, or use the laptop's Bluetooth",
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    subject: str
+    level: Level
+    text: str
+
+
+@dataclass(frozen=True)
+class Heard:
+    key: str
+    label: str
+    listed: bool
+    wifi: bool
+    rate: float
+    """Packets a second."""
+    rssi: float | None
+    """The median. None: listed, and not heard."""
+    battery_mv: int | None
+
+
+@dataclass(frozen=True)
+class Preflight:
+    checks: tuple[Check, ...]
+    heard: tuple[Heard, ...]
+    """Listed beacons first, the missing ones at their head; then the others, strongest first."""
+
+
+def preflight(
+    rig: Rig, venue: Venue, folder: Path, floor: str | None = None, *, final: bool = False
+) -> Preflight:
+    """Of what the rig has heard lately. ``folder`` holds the project. ``final``: the listening is over."""
+    seconds, statuses = rig.recent_seconds, rig.statuses()
+    heard = tally(rig.recent(), seconds, venue, floor)
+    checks = [_source(status, final=final) for status in statuses]
+    if not statuses:
+        checks.append(Check("Sources", "error", "None is switched on. Choose what to record with."))
+    if (final or seconds >= _ENOUGH_SECONDS) and any(status.state != "failed" for status in statuses):
+        checks += beacon_checks(heard, [status.name for status in statuses])
+    return Preflight((*checks, *_laptop(folder)), heard)
+
+
+def tally(batch: Batch, seconds: float, venue: Venue, floor: str | None = None) -> tuple[Heard, ...]:
+    readings, battery = batch.readings, dict(batch.battery_mv)
+    counts = np.bincount(readings.transmitter, minlength=len(readings.ids))
+    ranked = readings.rssi[np.lexsort((readings.rssi, readings.transmitter))]
+    middles = np.cumsum(counts) - (counts + 1) // 2
+    levels = {
+        key: (int(n), float(ranked[k])) for key, n, k in zip(readings.ids, counts, middles, strict=True) if n
+    }
+    listed = {one.key: one.label for one in venue.radios if floor in (None, one.floor) or one.key in levels}
+    rows = []
+    for key in listed.keys() | levels.keys():
+        number, level = levels.get(key, (0, None))
+        rate = number / max(seconds, 1.0)
+        rows.append(
+            Heard(
+                key, listed.get(key, key), key in listed, key in readings.wifi, rate, level, battery.get(key)
+            )
+        )
+    return tuple(sorted(rows, key=lambda one: (not one.listed, -(one.rssi or 0), one.label)))
+
+
+def beacon_checks(heard: Sequence[Heard], sources: Sequence[str] = ()) -> Iterator[Check]:
+    listed = [one for one in heard if one.listed]
+    missing = [one.label for one in listed if one.rssi is None]
+    if listed and len(missing) == len(listed):
+        yield Check(
+            "Beacons", "error", "No listed beacon is heard. Stand near one, and check its id and battery."
+        )
+    elif missing:
+        text = f"{len(listed) - len(missing)} of {len(listed)} heard here. Missing: {_some(missing)}."
+        yield Check("Beacons", "warning", f"{text} If one of them is within 10 m, check its battery and id.")
+    elif listed:
+        yield Check("Beacons", "ok", f"All {len(listed)} are heard.")
+    cells = [
+        f"{one.label} ({one.battery_mv / 1000:.2f} V)"
+        for one in heard
+        if one.battery_mv and one.battery_mv < SETTINGS.low_cell_mv
+    ]
+    if cells:
+        yield Check("Beacon batteries", "warning", f"Low: {_some(cells)}. Replace them before the event.")
+    audible = [one for one in heard if one.rssi is not None]
+    candidates = [one for one in audible if one.listed] or audible
+    if candidates:
+        yield _speed([one for one in candidates if not one.wifi] or candidates, sources)
+
+
+def _speed(heard: Sequence[Heard], sources: Sequence[str]) -> Check:
+    # Far beacons lose packets on any device, so the best-heard quarter shows what this one can do.
+    rate = float(np.percentile([one.rate for one in heard], 75, method="higher"))
+    text = f"{rate:.1f} packets a second from the nearest."
+    if rate >= SETTINGS.good_rate * 0.9:
+        return Check("Speed", "ok", text)
+    needed = 10 * round(SETTINGS.walk_seconds * SETTINGS.good_rate / rate / 10)
+    if rate >= SETTINGS.slow_rate:
+        return Check("Speed", "warning", f"{text} That is few: walk for {needed} s, not 90.")
+    if heard[0].wifi:
+        remedy = "Wi-Fi scans are that slow on any device. Use stop-and-go points, or Bluetooth beacons"
+    else:
+        other = next((_FASTER[name] for name in sources if name in _FASTER), "Use another device")
+        remedy = f"{other}. If that is no faster, set the beacons to advertise every 100 to 300 ms"
+    return Check(
+        "Speed",
+        "error",
+        f"{text} This is too slow for a 90-second survey: it would need {needed} s. {remedy}.",
+    )
+
+
+def _source(status: Status, *, final: bool) -> Check:
+    if final and status.state == "starting":
+        return Check(status.name, "error", "Nothing has arrived. Check that it is on, or listen for longer.")
+    refused = f" {status.refused} message(s) refused." if status.refused else ""
+    if status.troubled:
+        return Check(status.name, "warning" if status.state == "live" else "error", status.problem + refused)
+    texts = {
+        "starting": "Waiting for the first data…",
+        "live": "Working.",
+        "ended": "It has come to its end.",
+    }
+    level: Level = "note" if status.state != "live" else "warning" if refused else "ok"
+    return Check(status.name, level, texts[status.state] + refused)
+
+
+def _laptop(folder: Path) -> Iterator[Check]:
+    import psutil
+
+    try:
+        free = shutil.disk_usage(folder).free
+    except OSError:
+        yield Check("Disk", "error", f"{folder} cannot be reached. Connect its disk again.")
+    else:
+        low = free < SETTINGS.low_disk_bytes
+        size = f"{free / 2**20:.0f} MB free. Free some space." if low else f"{free / 2**30:.1f} GB free."
+        yield Check(
+            "Disk", "error" if free < SETTINGS.low_disk_bytes / 25 else "warning" if low else "ok", size
+        )
+    if battery := psutil.sensors_battery():
+        low = battery.percent < SETTINGS.low_battery_percent and not battery.power_plugged
+        advice = " Charge it: power saving slows the scans." if low else ""
+        yield Check("Laptop battery", "warning" if low else "ok", f"{battery.percent:.0f}%.{advice}")
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return ", ".join(names[:_NAMED]) + more

@@ -1,0 +1,128 @@
+"""Recording a walk into a project, and bringing back one that was cut short."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from surveyor.capture.phone.link import PhoneLink
+from surveyor.capture.recording import Recording, Standing
+from surveyor.model.errors import SurveyorError
+from surveyor.model.floor import Floor
+from surveyor.model.frame import Point, as_points
+from surveyor.model.survey import Survey
+from surveyor.model.walk import Walk
+from surveyor.store.journal import Journal, Unfinished
+from surveyor.store.project import Project
+from surveyor.workflow.sources import Station
+from surveyor.workflow.walks import remarks, repeated, unused_name
+
+_CORNER_METRES = 0.75
+"""A bend that strays less than this from the straight line is no place a walker would recognise."""
+
+
+def legs_of(floor: Floor) -> list[tuple[tuple[Point, ...], float]]:
+    """The walk plan: each leg's line, and the seconds it takes."""
+    from surveyor.geometry.tour import walk_plan
+
+    return [(leg.points, leg.seconds) for leg in walk_plan(floor.routes)]
+
+
+def points_to_mark(path: Sequence[Point]) -> tuple[Point, ...]:
+    """Its ends and its corners."""
+    import shapely
+
+    if len(path) < 2:
+        return tuple(path)
+    line = shapely.simplify(shapely.LineString(path), _CORNER_METRES)
+    return as_points(shapely.get_coordinates(line))
+
+
+def start_recording(
+    project: Project,
+    survey: Survey,
+    station: Station,
+    *,
+    name: str = "",
+    floor: str | None = None,
+    seconds: float | None = None,
+    plan: Sequence[Point] = (),
+    stand_seconds: float = 0.0,
+) -> Recording:
+    rig, choice = station.rig, station.choice
+    if not rig.sources:
+        raise SurveyorError("No source is switched on. Choose what to record with.")
+    taken = {walk.name for walk in survey.walks}
+    name = (
+        unused_name(name, survey.walks)
+        if name
+        else next(n for k in count(1) if (n := f"Walk {k}") not in taken)
+    )
+    device = " + ".join(source.name for source in rig.sources)
+    walk = Walk(name, floor=floor, device=device, microphones=choice.microphones)
+    if played := choice.playback:
+        # Made-up readings must not mix with others, nor a walk be counted twice.
+        harmful = survey.enabled_walks if played.simulated else repeated(played, survey.walks)
+        walk = replace(
+            walk,
+            floor=played.floor or floor,
+            microphones=played.microphones,
+            simulated=played.simulated,
+            enabled=not harmful,
+        )
+    save = Journal(project.path).append
+    rest = [source for source in rig.sources if not played or isinstance(source, PhoneLink)]
+    playing = rig.sources
+    rig.use(rest)
+    try:
+        recording = Recording(rig, walk, save, seconds=seconds, plan=plan, stand_seconds=stand_seconds)
+    finally:
+        rig.use(playing)  # A playback starts again from its beginning.
+    if phone := station.phone:
+        phone.display = lambda: _on_the_phone(recording.progress())
+    return recording
+
+
+def keep_recording(project: Project, recording: Recording) -> Walk:
+    """Stop it, and add it to the project's walks. If this fails it stays in the journal."""
+    recording.close()
+    return keep_unfinished(project, recording.walk.id)
+
+
+def discard_recording(project: Project, recording: Recording) -> None:
+    try:
+        recording.close()
+    finally:
+        discard_unfinished(project, recording.walk.id)
+
+
+def unfinished_walks(project: Project) -> list[Unfinished]:
+    """Recordings that a crash, a kill or a power cut left behind."""
+    return [one for one in Journal(project.path).unfinished() if one.abandoned]
+
+
+def keep_unfinished(project: Project, walk_id: str) -> Walk:
+    return Journal(project.path).finish(walk_id)
+
+
+def discard_unfinished(project: Project, walk_id: str) -> None:
+    Journal(project.path).discard(walk_id)
+
+
+def warnings_about(survey: Survey, walk: Walk) -> list[str]:
+    """For a walk that has just been kept."""
+    found = remarks(survey.venue, walk)
+    if not walk.enabled:
+        why = "is simulated" if walk.simulated else "repeats a walk that is here already"
+        found.append(f"{why}, so it is switched off and leaves the map as it is.")
+    return [f"{walk.name} {remark}" for remark in found]
+
+
+def _on_the_phone(standing: Standing) -> dict[str, object]:
+    texts = {"paused": "Paused. Mark to go on.", "ending": "Done.", "ended": "Done."}
+    text = (
+        texts.get(standing.phase)
+        or f"{len(standing.heard)} heard, {len(standing.marks) + standing.cues} marked"
+    )
+    if standing.stand_remaining:
+        text = f"Stand still for {standing.stand_remaining:.0f} s"
+    return {"phase": standing.phase, "remaining": standing.remaining, "text": text}

@@ -1,0 +1,76 @@
+"""A simulated walk through the project's own venue, for trying the walk screen with no beacons."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from surveyor.geometry.tour import Pace
+from surveyor.model.arrays import Floats
+from surveyor.model.beacon import Beacon, id_key
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.floor import Floor
+from surveyor.model.frame import Point, as_points
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+from surveyor.simulate.radio import Transmitter, hear
+from surveyor.simulate.walker import stroll
+
+_STAND_INS = 8
+"""How many beacons are made up for a project that lists none."""
+_BESIDE_THE_WAY = 2.0
+_HEIGHT = 1.5
+
+
+def simulated_walk(
+    venue: Venue,
+    floor: Floor,
+    path: Sequence[Point],
+    seconds: float,
+    found: BeaconMap | None = None,
+    seed: int = 0,
+) -> Walk:
+    """Along the path, to and fro if need be. Beacons with no known place are put beside it."""
+    line = shapely.LineString(path if len(path) > 1 else _lap(venue, floor))
+    metres = Pace().speed * seconds
+    there = shapely.get_coordinates(line)
+    laps = [
+        there if line.is_closed or k % 2 == 0 else there[::-1] for k in range(int(metres / line.length) + 1)
+    ]
+    way = shapely.remove_repeated_points(substring(shapely.LineString(np.vstack(laps)), 0, metres))
+    track = stroll(as_points(shapely.get_coordinates(way)), seconds, floor=floor.id, seed=seed)
+    beacons = venue.radios or [Beacon(f"simulated-{k + 1}", floor=floor.id) for k in range(_STAND_INS)]
+    places = _places(beacons, line, found)
+    elevations = {one.id: one.elevation for one in venue.floors}
+    transmitters = [
+        Transmitter(one.id, places[one.key], one.height or _HEIGHT, one.floor, elevations.get(one.floor, 0.0))
+        for one in beacons
+    ]
+    readings = hear(transmitters, track, seed=seed, elevation=floor.elevation)
+    return Walk("Simulation", readings, floor=floor.id, simulated=True)
+
+
+def _lap(venue: Venue, floor: Floor) -> Floats:
+    """With no routes: once round the anchors, or round the middle of the plan."""
+    anchors = shapely.multipoints(
+        np.reshape([b.position for b in venue.anchors if b.floor == floor.id], (-1, 2))
+    )
+    if anchors.convex_hull.area > 1:
+        return shapely.get_coordinates(anchors.convex_hull)
+    x, y = shapely.box(*floor.plan.bounds).centroid.coords[0] if floor.plan else (10.0, 10.0)
+    return shapely.get_coordinates(shapely.box(x - 6, y - 4, x + 6, y + 4))
+
+
+def _places(beacons: Sequence[Beacon], line: shapely.LineString, found: BeaconMap | None) -> dict[str, Point]:
+    rng = np.random.default_rng(0)
+    places = {one.key: one.position for one in found.estimates} if found else {}
+    places |= {beacon.key: beacon.known_place for beacon in beacons if beacon.known_place}
+    for beacon in beacons:
+        if beacon.key not in places:
+            twin = places.get(id_key(beacon.twin or ""))
+            x, y = twin or line.interpolate(rng.random(), normalized=True).coords[0]
+            step = (twin and beacon.spacing) or _BESIDE_THE_WAY
+            angle = rng.uniform(0, 2 * np.pi)
+            places[beacon.key] = (float(x + step * np.cos(angle)), float(y + step * np.sin(angle)))
+    return places
