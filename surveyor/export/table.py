@@ -1,27 +1,49 @@
-"""The beacon table as CSV."""
+"""The beacon table, and its CSV form."""
 
 import csv
+import re
 from pathlib import Path
 
-from surveyor.validation.checks import Verdict
-from surveyor.validation.evidence import Evidence
+from surveyor.export.delivery import Delivery, rounded
+from surveyor.export.text import listing, one_line
+from surveyor.files.spreadsheet import inert
+from surveyor.model.revision import MappedBeacon
+
+Cell = str | float | None
+
+_RUNNABLE = re.compile(r"\s*(=|[+\-@].*[(|!])")
 
 
-def write_csv(evidence: Evidence, verdict: Verdict, draft: bool, path: Path) -> None:
-    located = evidence.beacon_map.by_key if evidence.beacon_map else {}
-    with path.open("w", encoding="utf-8", newline="") as file:
-        out = csv.writer(file, lineterminator="\n")
-        out.writerow(["id", "name", "x", "y", "z", "floor", "role", "radius95", "status"] + ["draft"] * draft)
-        for b in evidence.venue.beacons:
-            e, status = located.get(b.key), verdict.status[b.key]
-            place = b.known_place or (e.position if e else None)
-            radius = 0.0 if b.known_place or not e else e.radius95
-            x, y, r = (
-                ("", "", "") if status == "missing" or not place else (f"{v:.3f}" for v in (*place, radius))
-            )
-            z = e.height if e else b.height
-            floor = evidence.venue.floor(b.floor).name
-            out.writerow(
-                [b.id, b.name, x, y, "" if z is None else f"{z:.3f}", floor, b.role, r, status]
-                + ["draft"] * draft
-            )
+def beacon_table(delivery: Delivery) -> tuple[list[str], list[list[Cell]]]:
+    """The header, and a row for every listed beacon. Columns that would be empty throughout are left off."""
+    header = ["id", "name", "x", "y", "z", "floor", "role", "radius95", "status"]
+    header += ["draft"] * delivery.draft + ["accepted"] * bool(delivery.accepted)
+    header += ["simulated"] * delivery.evidence.survey.simulated
+
+    def row(beacon: MappedBeacon) -> list[Cell]:
+        x, y, z, radius = rounded([*(beacon.place or (None, None)), beacon.height, beacon.radius95])
+        listed, floor = beacon.listed, delivery.floor_name(beacon)
+        further = {"draft": "draft", "accepted": delivery.reasons(beacon), "simulated": "simulated"}
+        cells: list[Cell] = [listed.id, listed.name, x, y, z, floor, listed.role, radius, beacon.status]
+        return cells + [further[column] for column in header[len(cells) :]]
+
+    return header, [row(beacon) for beacon in delivery.beacons]
+
+
+def write_csv(delivery: Delivery, path: Path) -> list[str]:
+    header, rows = beacon_table(delivery)
+    # Scripts match on ids, so one is changed only if a spreadsheet would run it.
+    runnable = [beacon.listed.id for beacon in delivery.beacons if _RUNNABLE.match(beacon.listed.id)]
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(header)
+        for beacon_id, *cells in rows:
+            table.writerow([f"'{beacon_id}" if beacon_id in runnable else beacon_id, *map(_text, cells)])
+    note = f"Written after an apostrophe, so that no spreadsheet runs them: the ids {listing(runnable)}."
+    return [note] if runnable else []
+
+
+def _text(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else f"{cell:.3f}"
+    return inert(one_line(cell))

@@ -1,71 +1,143 @@
 """The table of checks, and the status that their findings give each beacon."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import get_args
 
-from surveyor.model.findings import Finding, Status
+from surveyor.model.beacon import Beacon
+from surveyor.model.findings import Finding, Severity, Status
+from surveyor.validation import agreement, beacons, coverage, frame, results, sound
 from surveyor.validation.evidence import Evidence
 
 Check = Callable[[Evidence], Iterable[Finding]]
+
+CHECKS: dict[Check, dict[str, str]] = {
+    results.stale_map: {
+        "empty": "Nothing to export",
+        "no-walk": "No walk",
+        "not-located": "Not located",
+        "stale": "Map out of date",
+    },
+    frame.no_scale: {"no-scale": "Scale not set"},
+    frame.weak_anchors: {"few-anchors": "Too few anchors", "collinear-anchors": "Anchors in one line"},
+    beacons.duplicate_ids: {"duplicate-id": "Duplicate id"},
+    beacons.missing: {"never-heard": "Not heard", "not-placed": "Not placed"},
+    beacons.outside: {"outside": "Outside the building"},
+    agreement.walks_disagree: {
+        "walks-disagree": "Walks disagree",
+        "walk-misfit": "Walk does not fit",
+        "intermittent": "Not always heard",
+    },
+    beacons.uncertain: {"ambiguous": "Two possible places", "uncertain": "Over tolerance"},
+    results.stale_tables: {"stale-tables": "Tables out of date"},
+    results.verification: {
+        "target-missed": "Target error missed",
+        "verification-flawed": "Verification in doubt",
+        "stale-verification": "Verification out of date",
+        "not-verified": "Not verified",
+    },
+    coverage.weak_stretches: {
+        "not-walked": "Route not walked",
+        "few-heard": "Too few beacons heard",
+        "poor-geometry": "Poor geometry",
+    },
+    beacons.low_battery: {"low-battery": "Low battery"},
+    sound.sound_findings: {
+        "sound-unplaced": "Loudspeaker not placed",
+        "sound-signal": "Signal not usable",
+        "sound-too-few": "Too few loudspeakers",
+        "sound-clash": "Signals clash",
+        "sound-layout": "Poor loudspeaker layout",
+        "sound-one-channel": "One audio channel",
+        "sound-array": "Microphone array",
+        "sound-rate": "Sample rate too low",
+        "sound-none": "No sound heard",
+        "sound-dead-channel": "Dead audio channel",
+        "sound-identical": "Identical audio channels",
+        "sound-clipping": "Audio clips",
+        "sound-voice": "Voice processing",
+        "sound-silent": "Loudspeaker not heard",
+    },
+    beacons.pinned: {"pinned": "Placed by hand"},
+}
+"""Each with the names and titles of its findings. Causes come before their symptoms."""
+
+TITLES = {name: title for titles in CHECKS.values() for name, title in titles.items()}
+
+_BEYOND_ACCEPTING = frozenset({*CHECKS[results.stale_map], "no-scale", "stale-tables"})
+"""With one of these there is no map to have an opinion on."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """The findings of one kind, which are shown together."""
+
+    findings: tuple[Finding, ...]
+
+    @property
+    def first(self) -> Finding:
+        return self.findings[0]
+
+    @property
+    def title(self) -> str:
+        return TITLES.get(self.first.check, self.first.check)
+
+    @property
+    def remedy(self) -> str | None:
+        """None if they differ."""
+        return self.first.remedy if all(f.remedy == self.first.remedy for f in self.findings) else None
 
 
 @dataclass(frozen=True)
 class Verdict:
     findings: tuple[Finding, ...]
-    """Errors first."""
+    """Errors first, and the accepted last."""
     status: dict[str, Status]
-    """Of every listed beacon, by key."""
+    """Of every listed beacon, by key. Accepting an error does not make its beacon ``ok``."""
 
     @property
     def passed(self) -> bool:
-        return all(finding.severity != "error" for finding in self.findings)
+        return not any(finding.blocks_export for finding in self.findings)
+
+    @property
+    def groups(self) -> tuple[Group, ...]:
+        kinds: dict[tuple[str, str, str | None], list[Finding]] = {}
+        for finding in self.findings:
+            kinds.setdefault((finding.check, finding.severity, finding.accepted), []).append(finding)
+        return tuple(Group(tuple(findings)) for findings in kinds.values())
+
+    @property
+    def tally(self) -> str:
+        """Such as "2 errors, 1 warning, 3 accepted"."""
+        kinds = ["accepted" if finding.accepted else finding.severity for finding in self.findings]
+        counts = {kind: kinds.count(kind) for kind in kinds}
+        words = (f"{n} {kind}{'s' * (n > 1 and kind != 'accepted')}" for kind, n in counts.items())
+        return ", ".join(words) or "no findings"
+
+    def about(self, key: str) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if key in finding.beacons)
 
 
-def no_anchor(evidence: Evidence) -> Iterator[Finding]:
-    if not evidence.venue.anchors:
-        yield Finding("no-anchor", "error", "No beacon is an anchor.", "Place three or more on the plan.")
-
-
-def stale_result(evidence: Evidence) -> Iterator[Finding]:
-    if evidence.beacon_map is None:
-        yield Finding("not-located", "error", "The beacons have not been located.", "Run Locate.")
-    elif not evidence.survey.is_fresh(evidence.beacon_map):
-        yield Finding("stale", "error", "The project has changed since Locate ran.", "Run Locate again.")
-
-
-def never_heard(evidence: Evidence) -> Iterator[Finding]:
-    for beacon in evidence.venue.radios:
-        if evidence.survey.enabled_walks and beacon.key not in evidence.heard:
-            message, remedy = (
-                f"{beacon.label} was never heard.",
-                "Check its id and battery, and walk past it.",
-            )
-            yield Finding(
-                "never-heard", "error", message, remedy, (beacon.key,), beacon.floor, beacon.position
-            )
-
-
-def over_tolerance(evidence: Evidence) -> Iterator[Finding]:
-    for estimate in evidence.beacon_map.estimates if evidence.beacon_map else ():
-        beacon = evidence.venue.beacon(estimate.key)
-        if beacon and estimate.radius95 > evidence.venue.requirements.tolerance:
-            message = f"{beacon.label} is known only to within {estimate.radius95:.1f} m."
-            remedy = "Pass within 2 m of it once more."
-            yield Finding(
-                "uncertain", "error", message, remedy, (beacon.key,), beacon.floor, estimate.position
-            )
-
-
-CHECKS: tuple[Check, ...] = (no_anchor, stale_result, never_heard, over_tolerance)
+def can_accept(finding: Finding) -> bool:
+    return finding.check not in _BEYOND_ACCEPTING
 
 
 def validate(evidence: Evidence) -> Verdict:
-    order = ("error", "warning", "note")
-    findings = sorted((f for check in CHECKS for f in check(evidence)), key=lambda f: order.index(f.severity))
-    faulty = {key for finding in findings if finding.severity == "error" for key in finding.beacons}
-    located = evidence.beacon_map.by_key if evidence.beacon_map else {}
-    status: dict[str, Status] = {}
-    for beacon in evidence.venue.beacons:
-        placed = beacon.key in located if beacon.is_radio else beacon.position is not None
-        status[beacon.key] = "missing" if not placed else "check" if beacon.key in faulty else "ok"
-    return Verdict(tuple(findings), status)
+    reasons = {acceptance.finding: acceptance.reason for acceptance in evidence.venue.accepted}
+    findings = [
+        replace(finding, accepted=reasons.get(finding.id)) if reasons and can_accept(finding) else finding
+        for check in CHECKS
+        for finding in check(evidence)
+    ]
+    findings.sort(key=lambda f: (f.accepted is not None, get_args(Severity).index(f.severity)))
+    errors = [finding for finding in findings if finding.severity == "error"]
+    faulty = {key for error in errors for key in error.beacons}
+    doubted_floors = {error.floor for error in errors if error.whole_map}
+
+    def status(beacon: Beacon) -> Status:
+        if beacon.is_radio and beacon.key not in evidence.heard:
+            return "missing"
+        doubted = beacon.key in faulty or doubted_floors & {None, evidence.floor_of(beacon)}
+        return "check" if doubted or not evidence.place(beacon) else "ok"
+
+    return Verdict(tuple(findings), {beacon.key: status(beacon) for beacon in evidence.venue.beacons})

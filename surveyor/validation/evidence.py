@@ -3,15 +3,22 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.beacon import Beacon
+from surveyor.model.beacon_map import BeaconMap, Estimate
+from surveyor.model.findings import Finding, Severity
+from surveyor.model.frame import Point
 from surveyor.model.survey import Survey
+from surveyor.model.tables import Tables, Verification
 from surveyor.model.venue import Venue
+from surveyor.validation.soundings import Soundings, heard_by, soundings_of
 
 
 @dataclass(frozen=True)
 class Evidence:
     survey: Survey
     beacon_map: BeaconMap | None
+    tables: Tables | None = None
+    verification: Verification | None = None
 
     @property
     def venue(self) -> Venue:
@@ -19,4 +26,50 @@ class Evidence:
 
     @cached_property
     def heard(self) -> frozenset[str]:
-        return frozenset(key for walk in self.survey.enabled_walks for key in walk.readings.ids)
+        return heard_by(self.survey.enabled_walks)
+
+    @cached_property
+    def fresh_map(self) -> BeaconMap | None:
+        return self.beacon_map if self.beacon_map and self.survey.is_fresh(self.beacon_map) else None
+
+    @cached_property
+    def fresh_tables(self) -> Tables | None:
+        return self.tables if self.tables and self.tables.is_fresh(self.survey, self.beacon_map) else None
+
+    @cached_property
+    def fresh_verification(self) -> Verification | None:
+        fresh = self.verification and self.verification.is_fresh(self.survey, self.beacon_map)
+        return self.verification if fresh else None
+
+    @cached_property
+    def soundings(self) -> tuple[Soundings, ...]:
+        """Of each solved walk. None of them while the map is stale."""
+        return soundings_of(self.survey.enabled_walks, self.fresh_map) if self.fresh_map else ()
+
+    def estimate(self, beacon: Beacon) -> Estimate | None:
+        """From the stored map, fresh or not."""
+        return self.beacon_map.by_key.get(beacon.key) if self.beacon_map else None
+
+    def place(self, beacon: Beacon) -> Point | None:
+        estimate = self.estimate(beacon)
+        return beacon.known_place or (estimate.position if estimate else None)
+
+    def floor_of(self, beacon: Beacon) -> str:
+        estimate = self.estimate(beacon)
+        located = (
+            estimate and not beacon.known_place and any(f.id == estimate.floor for f in self.venue.floors)
+        )
+        return estimate.floor if estimate and located else beacon.floor
+
+    def label(self, key: str) -> str:
+        beacon = self.venue.beacon(key)
+        return beacon.label if beacon else key
+
+    def on_floor(self, floor_id: str) -> str:
+        """A phrase to end a clause with; empty in a venue of one floor."""
+        return f" on floor {self.venue.floor(floor_id).name}" if len(self.venue.floors) > 1 else ""
+
+    def finding(self, beacon: Beacon, check: str, severity: Severity, message: str, remedy: str) -> Finding:
+        """A finding about one beacon, at its place."""
+        floor, place = self.floor_of(beacon), self.place(beacon)
+        return Finding(check, severity, message, remedy, (beacon.key,), floor, place)

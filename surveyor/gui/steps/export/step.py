@@ -1,19 +1,62 @@
 """The Export step."""
 
+from pathlib import Path
+
+from surveyor.export.formats import is_bundle
 from surveyor.gui.step import Panel, Standing, Step
-from surveyor.gui.widgets import empty_state
+from surveyor.gui.steps.export.moves import MoveLayer
+from surveyor.gui.steps.export.reuse import new_from_bundle
+from surveyor.gui.widgets import counted
+from surveyor.gui.workspace import Workspace
+from surveyor.model.errors import SurveyorError
+from surveyor.model.revision import Revision
 
 
 class ExportStep(Step):
     title, order, icon = "Export", 70, "export-variant"
 
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.canvas.add_layer(MoveLayer(self.document))
+        workspace.add_action("File", "&Export…", self._export, "Ctrl+E")
+
     def standing(self) -> Standing:
-        return Standing("todo")
+        verdict, latest = self.document.verdict, self._latest()
+        if verdict is None or not (self.document.is_located or verdict.passed):
+            return Standing("stale", "Out of date") if verdict and latest else Standing("todo")
+        if not verdict.passed:
+            return Standing("trouble", counted(sum(f.blocks_export for f in verdict.findings), "error"))
+        if latest is None or not latest.validated:
+            return Standing("todo", "Ready")
+        if latest.describes(self.document.venue, self.document.beacon_map):
+            return Standing("done", f"Revision {latest.number}")
+        return Standing("stale", "Export again")
 
     def build_panel(self) -> Panel:
-        panel = Panel(self.workspace, self.title)
-        panel.body.addWidget(empty_state(self.icon, "Nothing to export yet", "Locate the beacons first."))
-        return panel
+        from surveyor.gui.steps.export.panel import ExportPanel
+
+        return ExportPanel(self.workspace)
+
+    def claims(self, path: Path) -> bool:
+        return is_bundle(path)
+
+    def take(self, paths: list[Path]) -> None:
+        new_from_bundle(self.workspace.main_window, paths[0])
+
+    def _export(self) -> None:
+        from surveyor.gui.steps.export.panel import ExportPanel
+
+        self.workspace.show_step(self.title)
+        panel = self.workspace.panel(self.title)
+        assert isinstance(panel, ExportPanel)
+        panel.export()
+
+    def _latest(self) -> Revision | None:
+        try:
+            numbers = self.document.project.keys(Revision)
+        except SurveyorError:
+            return None
+        return self.document.result(Revision, max(numbers, key=int)) if numbers else None
 
 
 STEP = ExportStep

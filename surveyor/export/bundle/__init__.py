@@ -1,0 +1,1 @@
+"""The bundle: one JSON file that holds all that a deployment needs."""

@@ -1,0 +1,45 @@
+"""Writing a bundle."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from surveyor.export.bundle.schema import Bundle
+from surveyor.export.delivery import Delivery
+from surveyor.model.revision import MappedBeacon
+
+
+def write(delivery: Delivery, path: Path) -> list[str]:
+    venue, evidence, tables = delivery.venue, delivery.evidence, delivery.tables
+    bundle = {
+        "format": "surveyor-bundle",
+        "version": 1,
+        "generator": delivery.generator,
+        "name": venue.name,
+        "revision": delivery.revision.number,
+        "draft": delivery.draft,
+        "simulated": evidence.survey.simulated,
+        "frame": {"unit": "metre", "georeference": venue.georeference},
+        "requirements": venue.requirements,
+        "findings": delivery.verdict.findings,
+        "verification": evidence.fresh_verification.scores if evidence.fresh_verification else (),
+        "radio": evidence.beacon_map and evidence.beacon_map.radio,
+        "beacons": [_beacon(beacon) for beacon in delivery.beacons],
+        "links": venue.links,
+        "floors": venue.floors,
+        "tables": tables and replace(tables, routes=tables.routes.overridden(venue.route_overrides)),
+    }
+    path.write_bytes(Bundle.model_validate(bundle).model_dump_json().encode() + b"\n")
+    if tables:
+        return []
+    cause = "they are out of date" if evidence.tables else "none have been built"
+    return [f"The bundle holds no tables, as {cause}. Its trackers have only the beacons to go by."]
+
+
+def _beacon(beacon: MappedBeacon) -> dict[str, object]:
+    listed = beacon.listed
+    return vars(beacon) | {
+        "id": listed.id,
+        "name": listed.name,
+        "role": listed.role,
+        "position": beacon.place,
+    }

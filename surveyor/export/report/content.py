@@ -1,0 +1,184 @@
+"""What the report says, in the order a client reads it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from surveyor.export.delivery import Delivery
+from surveyor.export.identity import Eddystone, IBeacon, identity
+from surveyor.export.report.blocks import Block, Column, Facts, Figure, Paragraph, Report, Section, Table
+from surveyor.export.report.curve import error_curve
+from surveyor.export.report.plans import beacon_picture, coverage_picture
+from surveyor.export.report.summary import summary, verdict
+from surveyor.export.text import counted, listing
+from surveyor.model.revision import MappedBeacon
+from surveyor.validation.checks import Group
+
+_MOST_MESSAGES = 8
+_METHODS = {
+    "filter": "a filter that follows each walk second by second",
+    "recheck": "a short walk that located the changed ones again; the rest stand as in the earlier revision",
+}
+
+
+def report_of(delivery: Delivery) -> Report:
+    date = datetime.fromisoformat(delivery.revision.time)
+    parts = {
+        "Coverage": _coverage,
+        "Beacon table": _beacon_table,
+        "Verification": _verification,
+        "Findings": _findings,
+        "How it was measured": _method,
+    }
+    sections = [*_floors(delivery), *(Section(title, list(part(delivery))) for title, part in parts.items())]
+    return Report(
+        delivery.venue.name or "Unnamed venue",
+        f"Beacon survey report, revision {delivery.revision.number}, {date.day} {date:%B %Y}",
+        delivery.stamp,
+        *verdict(delivery),
+        Facts(summary(delivery)),
+        [section for section in sections if section.blocks],
+    )
+
+
+def _floors(delivery: Delivery) -> Iterator[Section]:
+    caption = "Where the beacons are. Each shaded region holds its beacon's true place 95 times in 100."
+    for floor in delivery.venue.floors:
+        title = f"Floor {floor.name}" if len(delivery.venue.floors) > 1 else "Beacon map"
+        yield Section(title, [Figure.of(beacon_picture(delivery, floor), caption)])
+
+
+def _coverage(delivery: Delivery) -> Iterator[Block]:
+    for floor in delivery.venue.floors:
+        if coverage := delivery.coverage(floor):
+            wanted, where = delivery.venue.requirements.beacons_heard, delivery.evidence.on_floor(floor.id)
+            caption = (
+                f"How many beacons the walks heard at each place{where}. "
+                f"A place falls short with fewer than {wanted}, or with all of them in one line."
+            )
+            yield Figure.of(coverage_picture(delivery, coverage), caption)
+
+
+def _beacon_table(delivery: Delivery) -> Iterator[Block]:
+    if not delivery.beacons:
+        return
+    prefixes = {_prefix(beacon) for beacon in delivery.beacons} - {""}
+    prefix = prefixes.pop() if len(prefixes) == 1 else ""
+    words = "Metres. x runs right on the plan and y up; z is the height above the floor."
+    yield Paragraph(words + (f" In an id, … stands for {prefix}." if prefix else ""))
+
+    def row(beacon: MappedBeacon) -> list[str]:
+        listed, numbers = beacon.listed, (*(beacon.place or (None, None)), beacon.height)
+        radius = (
+            "–" if beacon.radius95 is None else "fixed" if listed.known_place else f"{beacon.radius95:.1f}"
+        )
+        return [
+            listed.name,
+            "…" + listed.key.removeprefix(prefix) if prefix and _prefix(beacon) else listed.id,
+            delivery.floor_name(beacon),
+            listed.role if listed.is_radio else "speaker",
+            *("–" if number is None else f"{number:z.2f}" for number in numbers),
+            radius,
+            beacon.status,
+        ]
+
+    rows = [row(beacon) for beacon in delivery.beacons]
+    widest = [min(max(len(cells[k]) for cells in rows), 36) + 6 for k in range(5)]
+    columns = [Column(title, widest[k]) for k, title in enumerate(("Name", "Id", "Floor", "Role"))]
+    columns += [Column(title, widest[4], numeric=True) for title in "xy"] + [Column("z", 9, numeric=True)]
+    columns += [Column("95% radius", 14, numeric=True), Column("Status", 11)]
+    idle = {0: not any(cells[0] for cells in rows), 2: len(delivery.venue.floors) == 1}
+    kept = [k for k in range(len(columns)) if not idle.get(k)]
+    flagged = frozenset(k for k, beacon in enumerate(delivery.beacons) if beacon.status != "ok")
+    yield Table([columns[k] for k in kept], [[cells[k] for k in kept] for cells in rows], flagged)
+
+
+def _prefix(beacon: MappedBeacon) -> str:
+    match identity(beacon.listed.key):
+        case IBeacon(uuid=prefix) | Eddystone(namespace=prefix):
+            return prefix
+    return ""
+
+
+def _verification(delivery: Delivery) -> Iterator[Block]:
+    verification = delivery.evidence.fresh_verification
+    if not verification:
+        yield Paragraph("Positioning with this map has not been tested against a marked walk.")
+        return
+    caption = (
+        "How often each positioning method was within a given distance of the marked path, on "
+        f"{listing(verification.walks)}{' (simulated)' * verification.simulated}. "
+        f"The target applies to “{verification.headline.method}”."
+    )
+    yield Figure.of(error_curve(verification, delivery.venue.requirements.target_error), caption)
+    yield from map(Paragraph, verification.warnings)
+    titles = ("Mean (m)", "Median (m)", "90% within (m)", "Moments checked")
+    yield Table(
+        [Column("Method", 1), *(Column(title, 1, numeric=True) for title in titles)],
+        [
+            [s.method, f"{s.mean:.2f}", f"{s.median:.2f}", f"{s.p90:.2f}", str(len(s.errors))]
+            for s in verification.scores
+        ],
+    )
+
+
+def _findings(delivery: Delivery) -> Iterator[Block]:
+    if not delivery.verdict.findings:
+        yield Paragraph("None.")
+    for group in delivery.verdict.groups:
+        first, count = group.first, len(group.findings)
+        kind = f"Accepted {first.severity}" if first.accepted else first.severity.capitalize()
+        yield Paragraph(f"{kind}: {group.title}" + f" ({count})" * (count > 1), strong=True)
+        rows = [("Found", words) for words in _messages(delivery, group)]
+        rows += [("Reason", first.accepted)] if first.accepted else [("Remedy", group.remedy or "")]
+        yield Facts(
+            [(name * (k == 0 or name != "Found"), words) for k, (name, words) in enumerate(rows) if words]
+        )
+
+
+def _messages(delivery: Delivery, group: Group) -> Iterator[str]:
+    for finding in group.findings[:_MOST_MESSAGES]:
+        yield finding.message if group.remedy or finding.accepted else f"{finding.message} {finding.remedy}"
+    if rest := group.findings[_MOST_MESSAGES:]:
+        labels = [delivery.evidence.label(key) for finding in rest for key in finding.beacons]
+        yield f"Likewise {listing(labels, 300)}." if labels else " ".join(finding.message for finding in rest)
+
+
+def _method(delivery: Delivery) -> Iterator[Block]:
+    evidence, venue = delivery.evidence, delivery.venue
+    rows = []
+    if beacon_map := evidence.beacon_map:
+        method = _METHODS.get(beacon_map.method, "solving for the walker’s path and every beacon together")
+        anchors, twins = counted(len(venue.anchors), "anchor"), counted(len(venue.twins), "pair")
+        yield Paragraph(
+            f"The survey rests on {anchors} of known position and {twins} of twins, which are beacons "
+            "a known distance apart. Every beacon but the anchors was located from signal strengths "
+            f"recorded on foot, by {method}. The method builds on Sato, Nakajima and Kohtake’s BLE beacon "
+            "localization by range-only SLAM. Each radius is an estimate, and takes the anchors, the "
+            "twins’ distances and the plan’s scale as given."
+        )
+        radio = beacon_map.radio
+        noise = f"{radio.fading_db:.1f} dB fading, {radio.shadowing_db:.1f} dB shadowing"
+        rows.append(
+            (
+                "Radio model",
+                f"{radio.power_dbm:.1f} dBm at 1 m, exponent {radio.path_loss_exponent:.2f}, {noise}",
+            )
+        )
+    for floor in venue.floors:
+        if floor.plan:
+            size = "{:.1f} × {:.1f} m".format(*floor.plan.size) if floor.plan.has_scale else "no scale"
+            rows.append((f"Plan{evidence.on_floor(floor.id)}", f"{floor.plan.name}, {size}"))
+    yield Facts([*rows, ("Software", delivery.generator)])
+    walks = [
+        [
+            walk.name + " (simulated)" * (walk.simulated and "simulated" not in walk.name),
+            walk.device or "–",
+            "{}:{:02}".format(*divmod(round(walk.seconds), 60)),
+            f"{len(walk.readings):,}",
+            str(len(walk.marks)),
+        ]
+        for walk in evidence.survey.enabled_walks
+    ]
+    if walks:
+        numbers = (Column(title, 1, numeric=True) for title in ("Minutes", "Readings", "Marks"))
+        yield Table([Column("Walk", 3), Column("Device", 2), *numbers], walks)

@@ -1,0 +1,50 @@
+"""The verdict in words and figures, with which the report and the workbook begin."""
+
+from collections import Counter
+from statistics import median
+
+from surveyor.export.delivery import Delivery
+from surveyor.export.text import counted, listing
+
+
+def verdict(delivery: Delivery) -> tuple[str, str, str]:
+    """The tone, a headline, and the sentences that explain it."""
+    groups = delivery.verdict.groups
+    simulated = " These readings are simulated, not measured on site." * delivery.evidence.survey.simulated
+    if blocking := [group.title.lower() for group in groups if group.first.blocks_export]:
+        words = f"Errors are still open: {listing(list(dict.fromkeys(blocking)))}. Do not deploy this map."
+        return "failed", "DRAFT: not validated", words + simulated
+    warnings = sum(f.severity == "warning" and not f.accepted for f in delivery.verdict.findings)
+    remarks = [counted(len(delivery.accepted), "accepted finding")] * bool(delivery.accepted)
+    remarks += [counted(warnings, "warning")] * bool(warnings)
+    words = "No error is open. See Findings for the rest." if remarks else "The map passes every check."
+    if not delivery.evidence.fresh_verification:
+        words += " Positioning with it has not been verified."
+    headline = ("DRAFT: passes validation" if delivery.draft else "Validated") + ", with " * bool(remarks)
+    tone = "qualified" if remarks or delivery.draft else "passed"
+    return tone, headline + " and ".join(remarks), words + simulated
+
+
+def summary(delivery: Delivery) -> list[tuple[str, str]]:
+    wanted, verification = delivery.venue.requirements, delivery.evidence.fresh_verification
+    status = Counter(beacon.status for beacon in delivery.beacons)
+    radii = [b.radius95 for b in delivery.beacons if b.radius95 and not b.listed.known_place]
+    rows = []
+    if status:
+        others = f"; {status['check']} to check" * bool(status["check"])
+        others += f"; {status['missing']} missing" * bool(status["missing"])
+        rows.append(("Beacons", f"{status['ok']} of {status.total()} ok{others}"))
+    if radii:
+        spread = f"Median {median(radii):.1f} m, largest {max(radii):.1f} m"
+        rows.append(("95% radius", f"{spread} (tolerance {wanted.tolerance:g} m)"))
+    if covered := [c for floor in delivery.venue.floors if (c := delivery.coverage(floor))]:
+        metres = sum(c.pieces.lengths.sum() for c in covered)
+        walked = sum(c.pieces.lengths[c.walked].sum() for c in covered)
+        enough = sum(c.pieces.lengths[c.heard >= wanted.beacons_heard].sum() for c in covered)
+        heard = f"{enough:.0f} m with at least {counted(wanted.beacons_heard, 'beacon')} heard"
+        rows.append(("Coverage", f"{walked:.0f} of {metres:.0f} m walked; {heard}"))
+    error = "Not verified"
+    if verification:
+        error = f"Mean {verification.headline.mean:.2f} m, 90% within {verification.headline.p90:.1f} m"
+    rows.append(("Positioning error", f"{error} (target for the mean {wanted.target_error:g} m)"))
+    return [*rows, ("Findings", delivery.verdict.tally.capitalize())]

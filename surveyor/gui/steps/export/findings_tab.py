@@ -1,0 +1,96 @@
+"""The findings, the requirements behind them, and accepting one."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+
+from surveyor.gui import dialogs
+from surveyor.gui.findings import FindingList
+from surveyor.gui.steps.export.requirements import edit_requirements
+from surveyor.gui.widgets import button, column, label, row
+from surveyor.model.findings import Finding
+from surveyor.model.venue import Venue
+from surveyor.validation.checks import Group, can_accept
+from surveyor.workflow.validate import accept, reopen
+
+if TYPE_CHECKING:
+    from surveyor.gui.workspace import Workspace
+
+_MOST_OF_A_KIND = 3
+
+
+class FindingsTab(QWidget):
+    def __init__(self, workspace: "Workspace") -> None:
+        super().__init__()
+        self._workspace, self._document = workspace, workspace.document
+        self._groups: tuple[Group, ...] = ()
+        self._behind: dict[Finding, tuple[Finding, ...]] = {}
+        """What each entry of the list stands for."""
+        self.kinds = QComboBox()
+        self.kinds.setAccessibleName("Kind of finding")
+        self.list = FindingList(workspace)
+        self._wanted = label(role="muted")
+        self._accept = button(
+            "Accept…", self._accept_or_reopen, tip="Let the chosen finding stand, with a reason"
+        )
+        requirements = button("Requirements…", lambda: edit_requirements(workspace))
+        self.setLayout(column(self.kinds, self.list, row(self._accept, None, requirements), self._wanted))
+        self.kinds.activated.connect(self._fill)
+        self.list.current_changed.connect(self._offer)
+
+    def refresh(self) -> None:
+        verdict, wanted = self._document.verdict, self._document.venue.requirements
+        self._wanted.setText(
+            f"Tolerance {wanted.tolerance:g} m · {wanted.beacons_heard} heard · "
+            f"target {wanted.target_error:g} m"
+        )
+        self._groups, chosen = verdict.groups if verdict else (), self.kinds.currentData()
+        self.kinds.clear()
+        self.kinds.addItem(verdict.tally.capitalize() if verdict else "Checking…")
+        for group in self._groups:
+            title = group.title + ", accepted" * bool(group.first.accepted)
+            self.kinds.addItem(f"{title} ({len(group.findings)})", title + group.first.severity)
+        self.kinds.setCurrentIndex(max(self.kinds.findData(chosen), 0))
+        self._fill()
+
+    def _fill(self) -> None:
+        chosen = self.kinds.currentIndex()
+        self._behind = {}
+        for group in self._groups[chosen - 1 : chosen] if chosen else self._groups:
+            crowded = not chosen and len(group.findings) > _MOST_OF_A_KIND + 1
+            shown = group.findings[:_MOST_OF_A_KIND] if crowded else group.findings
+            self._behind |= {finding: (finding,) for finding in shown}
+            if rest := group.findings[len(shown) :]:
+                message = f"… and {len(rest)} more. Choose “{group.title}” above to list them."
+                beacons = tuple(key for finding in rest for key in finding.beacons)
+                self._behind[replace(shown[-1], message=message, beacons=beacons, place=None)] = rest
+        self.list.show_findings(list(self._behind))
+        self._offer()
+
+    def _offer(self) -> None:
+        current = self.list.current
+        self._accept.setText("Reopen" if current and current.accepted else "Accept…")
+        self._accept.setEnabled(current is not None and can_accept(current))
+
+    def _accept_or_reopen(self) -> None:
+        assert self.list.current is not None
+        chosen = self._behind[self.list.current]
+        if chosen[0].accepted:
+            self._document.edit("Reopen finding", reopen(self._document.venue, chosen))
+            return
+        group = next(group for group in self._groups if chosen[0] in group.findings)
+        reason, whole = QLineEdit(), QCheckBox(f"All {len(group.findings)} of this kind")
+        reason.setPlaceholderText("The client will read this in the report")
+        fields: dict[str, QWidget] = {"Reason": reason, "Accept": whole}
+        if len(group.findings) == 1:
+            del fields["Accept"]
+
+        def accepted() -> Venue:
+            return accept(
+                self._document.venue, group.findings if whole.isChecked() else chosen, reason.text()
+            )
+
+        title = chosen[0].message if len(chosen) == 1 else f"{group.title}: {len(chosen)} findings"
+        if venue := dialogs.ask(self, title, fields, "Accept", accepted):
+            self._document.edit("Accept finding", venue)

@@ -1,0 +1,24 @@
+"""Starting a project from a bundle."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from surveyor.gui import dialogs
+
+if TYPE_CHECKING:
+    from surveyor.gui.window import MainWindow
+
+
+def new_from_bundle(window: "MainWindow", bundle: Path | None = None) -> None:
+    bundle = bundle or dialogs.open_file(
+        window, "Choose the bundle of an earlier event", "Bundles (*.json *.gz)"
+    )
+    if not bundle:
+        return
+    if not (path := dialogs.save_file(window, "Name the new project", dialogs.PROJECTS, "Next event.survey")):
+        return
+    from surveyor.workflow.bundles import project_from_bundle
+
+    if window.attempt(lambda: project_from_bundle(path, bundle)):
+        window.open_project(path)
+        window.notice.say(f"Made {path.name} with the plans, routes and anchors of {bundle.name}.", "ok")

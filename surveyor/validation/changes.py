@@ -1,0 +1,131 @@
+"""The morning after: what a short new walk says has changed since a map was made."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from surveyor.model.beacon import id_key
+from surveyor.model.beacon_map import SIGMAS_95, BeaconMap, Covariance, Estimate
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+from surveyor.validation.comparison import compare, gather
+from surveyor.validation.settings import CHANGES
+from surveyor.validation.soundings import heard_by, soundings_of
+
+_NEIGHBOURS = 6
+"""So many beacons nearby hold the track in place as it passes another."""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """By key, of the beacons in the old map."""
+
+    log_odds: dict[str, float]
+    """Of having moved. Twins share theirs, as they stand on one table."""
+    passed: frozenset[str]
+    vanished: frozenset[str]
+
+    def beyond(self, log_odds: float) -> frozenset[str]:
+        return frozenset(key for key, odds in self.log_odds.items() if odds > log_odds) - self.vanished
+
+
+def judge(
+    venue: Venue, old_map: BeaconMap, old_walks: Sequence[Walk], new_map: BeaconMap, new_walks: Sequence[Walk]
+) -> Judgement:
+    """Only the tracks of ``new_map`` are used."""
+    keys = np.array([estimate.key for estimate in old_map.estimates])
+    earlier = [gather(part, old_map) for part in soundings_of(old_walks, old_map)]
+    later = soundings_of(new_walks, replace(old_map, tracks=new_map.tracks))
+    odds, passed, silent = np.zeros(len(keys)), np.zeros(len(keys), bool), np.zeros(len(keys), bool)
+    for part in later:
+        comparison = compare(gather(part, old_map), earlier, old_map)
+        odds, passed, silent = (
+            odds + comparison.log_odds,
+            passed | comparison.passed,
+            silent | comparison.silent,
+        )
+    log_odds = dict(zip(keys.tolist(), odds.tolist(), strict=True))
+    for one, other in venue.twins:
+        if one.key in log_odds and other.key in log_odds and not (one.position or other.position):
+            a, b = log_odds[one.key], log_odds[other.key]
+            both_or_either = np.array([a + b, a, b]) + np.log([0.8, 0.1, 0.1])
+            log_odds[one.key] = log_odds[other.key] = float(np.logaddexp.reduce(both_or_either))
+    vanished = frozenset(keys[silent].tolist()) - heard_by(new_walks)
+    return Judgement(log_odds, frozenset(keys[passed].tolist()), vanished)
+
+
+def newcomers(
+    venue: Venue, old_map: BeaconMap, old_walks: Sequence[Walk], new_walks: Sequence[Walk]
+) -> list[str]:
+    """Unlisted transmitters that were near, are of the venue's kind, and were not there before."""
+    families = {_family(beacon.key) for beacon in venue.radios}
+    known = {beacon.key for beacon in venue.beacons}.union(*(walk.readings.ids for walk in old_walks))
+    loud = old_map.radio.rssi(CHANGES.new_distance)
+    found = set()
+    for readings in (walk.readings for walk in new_walks):
+        times = np.bincount(readings.transmitter[readings.rssi >= loud], minlength=len(readings.ids))
+        found |= {readings.ids[k] for k in np.flatnonzero(times >= CHANGES.new_readings)} - set(readings.wifi)
+    return sorted(key for key in found - known if _family(key) in families)
+
+
+def _family(key: str) -> str:
+    """The UUID, the namespace or the maker's half of an address, which visitors' phones do not share."""
+    parts = key.split(":")
+    return ":".join(parts[:3]) if len(parts) == 6 else parts[0] if len(parts) > 1 else ""
+
+
+def pinned_venue(venue: Venue, old_map: BeaconMap, free: Collection[str], heard: Collection[str]) -> Venue:
+    """The radios that the new walk hears, each held where the old map has it unless it is ``free``."""
+    beacons = []
+    for beacon in venue.radios:
+        if beacon.key not in heard:
+            continue
+        estimate, partner = old_map.by_key.get(beacon.key), id_key(beacon.twin or "")
+        if beacon.key in free:
+            beacon = replace(beacon, position=None, pinned=None)
+        elif estimate and not beacon.known_place:
+            beacon = replace(beacon, pinned=estimate.position, height=estimate.height, floor=estimate.floor)
+        if partner not in heard or (beacon.key not in free and partner not in free):
+            beacon = replace(beacon, twin=None, spacing=None)
+        beacons.append(beacon)
+    return replace(venue, beacons=tuple(beacons))
+
+
+def merged_map(old_map: BeaconMap, new_map: BeaconMap, changed: Collection[str]) -> BeaconMap:
+    """The old estimates as they were published, but for the changed beacons."""
+    kept = [estimate for estimate in old_map.estimates if estimate.key not in changed]
+    shifts = [e.gain_db - new_map.by_key[e.key].gain_db for e in kept if e.key in new_map.by_key]
+    shift = float(np.median(shifts)) if shifts else new_map.radio.power_dbm - old_map.radio.power_dbm
+    relocated = [
+        replace(_widened(estimate, kept), gain_db=estimate.gain_db + shift)
+        for estimate in new_map.estimates
+        if estimate.key in changed
+    ]
+    suspicions = [s for s in old_map.suspicions if not any(key in changed for key in s.beacons)]
+    # Those about the other beacons would be about pins, which nobody measured.
+    suspicions += [s for s in new_map.suspicions if not s.beacons or any(key in changed for key in s.beacons)]
+    tracks = old_map.tracks + new_map.tracks
+    return BeaconMap((*kept, *relocated), old_map.radio, tracks, tuple(suspicions), "recheck")
+
+
+def _widened(estimate: Estimate, pins: Sequence[Estimate]) -> Estimate:
+    """The solver took the pins as exact. Neighbours' errors are shared, so theirs is added in full."""
+    if not estimate.radius95:
+        return estimate
+    near = sorted(
+        (pin for pin in pins if pin.floor == estimate.floor),
+        key=lambda pin: float(np.hypot(*np.subtract(pin.position, estimate.position))),
+    )
+    inherited = float(np.mean([pin.radius95 for pin in near[:_NEIGHBOURS]] or [0.0]))
+    variance = (inherited / SIGMAS_95) ** 2
+
+    def wider(covariance: Covariance) -> Covariance:
+        return covariance[0] + variance, covariance[1], covariance[2] + variance
+
+    return replace(
+        estimate,
+        radius95=float(np.hypot(estimate.radius95, inherited)),
+        covariance=wider(estimate.covariance),
+        regions=tuple(replace(region, covariance=wider(region.covariance)) for region in estimate.regions),
+    )

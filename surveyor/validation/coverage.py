@@ -1,0 +1,146 @@
+"""What was heard along the routes, and the stretches where it falls short."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from surveyor.geometry.network import RouteNetwork
+from surveyor.model.arrays import Bools, Floats
+from surveyor.model.findings import Finding
+from surveyor.model.floor import Floor
+from surveyor.model.frame import Point
+from surveyor.validation.evidence import Evidence
+from surveyor.validation.settings import THRESHOLDS
+from surveyor.validation.soundings import Soundings
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """A row for each short piece of a floor's routes, or of its tracks where it has no routes."""
+
+    floor: Floor
+    pieces: RouteNetwork
+    heard: Floats
+    """How many of the floor's located beacons are heard; NaN where nobody walked."""
+    dilution: Floats
+    """The horizontal dilution of precision that their directions give."""
+
+    @property
+    def walked(self) -> Bools:
+        return np.isfinite(self.heard)
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    pieces: Bools
+    metres: float
+    place: Point
+    name: str
+
+
+def coverage_of(evidence: Evidence, floor: Floor) -> Coverage | None:
+    """None if there is no fresh map, or neither a route nor a track on this floor."""
+    if not evidence.fresh_map or not evidence.fresh_map.tracks:
+        return None
+    walks = [soundings for soundings in evidence.soundings if soundings.floor == floor.id]
+    pieces = (
+        RouteNetwork.of(floor.routes).subdivided(THRESHOLDS.route_step) if floor.routes else _trodden(walks)
+    )
+    if not len(pieces.edges):
+        return None
+    values = np.full((len(pieces.edges), 2), np.nan)
+    if walks:
+        estimates = evidence.fresh_map.estimates
+        places = np.array([estimate.position for estimate in estimates]).reshape(-1, 2)
+        here = np.array([estimate.floor == floor.id for estimate in estimates], bool)
+        measured = np.concatenate([_measure(soundings, places, here) for soundings in walks])
+        widths = np.array([route.width for route in floor.routes] or [0.0])[pieces.route]
+        tree = KDTree(np.concatenate([soundings.place for soundings in walks]))
+        near = tree.query_ball_point(
+            pieces.nodes[pieces.edges].mean(axis=1), widths / 2 + THRESHOLDS.route_reach
+        )
+        for piece, seconds in enumerate(near):
+            if seconds:
+                values[piece] = np.sort(measured[seconds], axis=0)[len(seconds) // 2]
+    return Coverage(floor, pieces, values[:, 0], values[:, 1])
+
+
+def _trodden(walks: list[Soundings]) -> RouteNetwork:
+    """The tracks as a network, with the places that are walked twice counted once."""
+    steps = [np.stack([w.place[:-1], w.place[1:]], axis=1)[np.diff(w.second) == 1] for w in walks]
+    ends = np.concatenate([np.empty((0, 2, 2)), *steps]).reshape(-1, 2)
+    nodes, node = np.unique(np.round(ends / THRESHOLDS.route_step), axis=0, return_inverse=True)
+    edges = np.unique(np.sort(node.reshape(-1, 2), axis=1), axis=0)
+    edges = edges[edges[:, 0] != edges[:, 1]]
+    return RouteNetwork(nodes * THRESHOLDS.route_step, edges, np.zeros(len(edges), np.int64))
+
+
+def _measure(soundings: Soundings, places: Floats, here: Bools) -> Floats:
+    """(seconds, 2): the number heard within the hearing window, and their dilution."""
+    half = THRESHOLDS.hearing_seconds / 2
+    so_far = np.cumsum(np.pad(np.isfinite(soundings.level[:, here]), ((1, 0), (0, 0))), axis=0)
+    first, last = (np.searchsorted(soundings.second, soundings.second + shift) for shift in (-half, half))
+    heard = so_far[last] > so_far[first]
+    dx, dy = (places[here, axis] - soundings.place[:, axis, None] for axis in (0, 1))
+    weight = heard / np.maximum(dx**2 + dy**2, 1e-6)
+    xx, xy, yy = ((weight * product).sum(axis=1) for product in (dx * dx, dx * dy, dy * dy))
+    dilution = np.sqrt(np.maximum(xx + yy, 1.0) / np.maximum(xx * yy - xy**2, 1e-4))
+    return np.column_stack([heard.sum(axis=1), dilution])
+
+
+def weak_stretches(evidence: Evidence) -> Iterator[Finding]:
+    wanted = evidence.venue.requirements.beacons_heard
+    for floor in evidence.venue.floors:
+        if not (coverage := coverage_of(evidence, floor)):
+            continue
+        where = evidence.on_floor(floor.id)
+        faults = (
+            (
+                "not-walked",
+                ~coverage.walked,
+                "{stretch} was not walked.",
+                "Walk it, or delete it if nobody can walk there.",
+            ),
+            (
+                "few-heard",
+                coverage.heard < wanted,
+                "{stretch} hears as few as {heard:.0f} of the {wanted} beacons required.",
+                "Add a beacon there, or raise those nearby clear of what blocks them.",
+            ),
+            (
+                "poor-geometry",
+                (coverage.heard >= wanted) & (coverage.dilution > THRESHOLDS.worst_dilution),
+                "{stretch} hears beacons along one line only.",
+                "Add a beacon to one side of it.",
+            ),
+        )
+        for check, faulty, template, remedy in faults:
+            for stretch in _stretches(coverage, faulty):
+                x, y = stretch.place
+                words = f"{stretch.metres:.0f} m of {stretch.name} near ({x:.0f}, {y:.0f}){where}"
+                message = template.format(
+                    stretch=words, heard=coverage.heard[stretch.pieces].min(), wanted=wanted
+                )
+                yield Finding(check, "warning", message, remedy, floor=floor.id, place=stretch.place)
+
+
+def _stretches(coverage: Coverage, faulty: Bools) -> list[_Stretch]:
+    """The connected runs of faulty pieces, longest first."""
+    pieces, routes = coverage.pieces, coverage.floor.routes
+    links = coo_array((np.ones(faulty.sum()), tuple(pieces.edges[faulty].T)), (len(pieces.nodes),) * 2)
+    run = connected_components(links, directed=False)[1][pieces.edges[:, 0]]
+    metres, middles = np.bincount(run, pieces.lengths * faulty), pieces.nodes[pieces.edges].mean(axis=1)
+    stretches = []
+    for number in np.flatnonzero(metres >= THRESHOLDS.shortest_stretch):
+        rows = faulty & (run == number)
+        central = np.linalg.norm(middles[rows] - middles[rows].mean(axis=0), axis=1).argmin()
+        x, y = middles[rows][central].tolist()
+        name = routes[pieces.route[rows][central]].name or "a route" if routes else "the walk"
+        if len({routes[k].name for k in pieces.route[rows] if routes}) > 1:
+            name += " and adjoining routes"
+        stretches.append(_Stretch(rows, float(metres[number]), (x, y), name))
+    return sorted(stretches, key=lambda stretch: -stretch.metres)

@@ -1,0 +1,71 @@
+"""Checks that the map has a scale, and enough known places to hang on."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from surveyor.model.findings import Finding
+from surveyor.model.floor import Floor
+from surveyor.model.frame import Point
+from surveyor.validation.evidence import Evidence
+from surveyor.validation.settings import THRESHOLDS
+
+
+def no_scale(evidence: Evidence) -> Iterator[Finding]:
+    for floor in evidence.venue.floors:
+        if floor.plan and not floor.plan.has_scale:
+            yield Finding(
+                "no-scale",
+                "error",
+                f"The plan{evidence.on_floor(floor.id)} has no scale that can be trusted.",
+                "In the Plan step, mark a distance that you know and type its length.",
+                floor=floor.id,
+                whole_map=True,
+            )
+
+
+def weak_anchors(evidence: Evidence) -> Iterator[Finding]:
+    """Three places off a line fix a floor. Marks and pins can stand in for anchors, less exactly."""
+    walked = bool(evidence.survey.enabled_walks)
+    for floor in evidence.venue.floors:
+        radios = [beacon for beacon in evidence.venue.radios if beacon.floor == floor.id]
+        if all(beacon.known_place for beacon in radios):
+            continue
+        usable = [beacon for beacon in radios if beacon.key in evidence.heard or not walked]
+        anchors = [beacon.position for beacon in usable if beacon.position]
+        if _span_a_plane(anchors):
+            continue
+        where = evidence.on_floor(floor.id)
+        if len(anchors) < 3:
+            number = ("No anchor is", "Only one anchor is", "Only two anchors are")[len(anchors)]
+            check, message = "few-anchors", f"{number} {'heard' if walked else 'listed'}{where}"
+            remedy = "Measure where three or more beacons are, far apart, and enter their x and y."
+        else:
+            check, message = "collinear-anchors", f"The anchors{where} stand in one line"
+            remedy = "Measure where one more beacon is, well off that line, and enter its x and y."
+        known = [beacon.known_place for beacon in usable if beacon.known_place]
+        held = _span_a_plane(known + _marks(evidence, floor))
+        outcome = "rests on marks and pins" if held else "may be turned or mirrored"
+        yield Finding(
+            check,
+            "warning" if held else "error",
+            f"{message}, so the map {outcome}.",
+            remedy,
+            floor=floor.id,
+            place=anchors[len(anchors) // 2] if anchors else None,
+            whole_map=not held,
+        )
+
+
+def _marks(evidence: Evidence, floor: Floor) -> list[Point]:
+    lowest = evidence.venue.floors[0].id
+    walks = evidence.survey.enabled_walks
+    return [m.place for walk in walks for m in walk.marks if (m.floor or walk.floor or lowest) == floor.id]
+
+
+def _span_a_plane(places: Sequence[Point]) -> bool:
+    if len(places) < 3:
+        return False
+    centred = np.subtract(places, np.mean(places, axis=0))
+    _, axes = np.linalg.eigh(centred.T @ centred)
+    return bool(np.ptp(centred @ axes[:, 0]) > THRESHOLDS.line_width)

@@ -1,0 +1,58 @@
+"""Checks that the results are there, describe the project as it is now, and meet the target."""
+
+from collections.abc import Iterator
+
+from surveyor.model.findings import Finding
+from surveyor.validation.evidence import Evidence
+
+
+def stale_map(evidence: Evidence) -> Iterator[Finding]:
+    def undermined(check: str, message: str, remedy: str) -> Finding:
+        return Finding(check, "error", message, remedy, whole_map=True)
+
+    radios = evidence.venue.radios
+    if not evidence.venue.beacons and not evidence.tables:
+        yield undermined(
+            "empty", "There are no beacons and no tables.", "List the beacons, or build the tables."
+        )
+    elif radios and not evidence.survey.enabled_walks:
+        yield undermined("no-walk", "No walk is switched on.", "Record or import a walk, then run Locate.")
+    elif not evidence.beacon_map and not all(beacon.known_place for beacon in radios):
+        yield undermined("not-located", "The beacons have not been located.", "Run Locate.")
+    elif radios and evidence.beacon_map and not evidence.fresh_map:
+        yield undermined("stale", "The project has changed since Locate ran.", "Run Locate again.")
+
+
+def stale_tables(evidence: Evidence) -> Iterator[Finding]:
+    if evidence.tables and not evidence.fresh_tables:
+        # Beside a beacon map they can be left out. With no beacons they are the whole export.
+        yield Finding(
+            "stale-tables",
+            "warning" if evidence.venue.beacons else "error",
+            "The project has changed since the tables were built, so only a draft holds them.",
+            "Build the tables again.",
+        )
+
+
+def verification(evidence: Evidence) -> Iterator[Finding]:
+    target = evidence.venue.requirements.target_error
+    if evidence.fresh_verification:
+        score = evidence.fresh_verification.headline
+        if score.mean > target:
+            x, y = score.places[score.worst].tolist()
+            yield Finding(
+                "target-missed",
+                "error",
+                f"The verification walk is off by {score.mean:.2f} m on average; the target is {target:g} m.",
+                "Survey again, or add a beacon, where it was worst. Then verify again.",
+                floor=score.floors[score.floor[score.worst]],
+                place=(x, y),
+            )
+        for caveat in evidence.fresh_verification.warnings:
+            yield Finding("verification-flawed", "warning", caveat, "Verify again, with a new marked walk.")
+    elif evidence.verification:
+        message = "The project has changed since it was verified."
+        yield Finding("stale-verification", "warning", message, "Run Verify again.")
+    elif evidence.fresh_map or evidence.fresh_tables:
+        message = f"Positioning has not been tested against the target of {target:g} m."
+        yield Finding("not-verified", "note", message, "Walk once more with marks, and run Verify.")

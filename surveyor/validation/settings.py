@@ -1,0 +1,71 @@
+"""The thresholds of the checks. What a client may ask for is in ``Requirements`` instead."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    line_width: float = 1.0
+    """Metres. Places within a strip this wide cannot tell the map from its mirror image."""
+    plan_margin: float = 0.5
+    """Metres beyond the plan's edge that still count as its outer wall."""
+    outline_margin: float = 5.0
+    """Metres beyond the drawn areas, which leave out the booths along the walls."""
+    rival_probability: float = 0.1
+    """A second place is worth naming from this probability on."""
+    low_battery_mv: int = 2400
+    """A 3 V lithium cell falls steeply from here."""
+    route_step: float = 1.0
+    """Metres between the places at which a route is judged."""
+    route_reach: float = 1.5
+    """Metres beyond a route's edge from which a track, itself uncertain, still covers it."""
+    shortest_stretch: float = 4.0
+    """Metres. A tracker coasts through anything shorter."""
+    hearing_seconds: int = 4
+    """Two fingerprints long, so that one lost scan is no hole in the coverage."""
+    worst_dilution: float = 2.5
+    """Four beacons all round give 1; the same four within a 60° sector give about 2."""
+    misfit_ratio: float = 1.6
+    """A walk whose levels scatter this much more than the others' does not describe the same venue."""
+
+
+@dataclass(frozen=True)
+class ChangeSettings:
+    cell: float = 1.5
+    """Metres: about the length over which shadowing stays the same."""
+    least_cells: int = 6
+    """Fewer places than this say nothing about a beacon."""
+    most_cells: int = 120
+    """The nearest or loudest places hold nearly all the evidence."""
+    pass_distance: float = 6.0
+    """Metres. From farther off a move of a few metres hides in the noise."""
+    search_radius: float = 8.0
+    """Metres. A longer move still fits the edge of the search better than its middle."""
+    least_move: float = 2.5
+    """Metres. A shorter move is within the map's own error."""
+    still_spread: float = 0.6
+    """Metres on each axis by which an unmoved beacon seems to shift between walks."""
+    track_spread: float = 0.8
+    """Metres on each axis by which a solved track is off."""
+    gain_drift_db: float = 1.5
+    """Batteries and visitors change a beacon's level overnight."""
+    least_spread_db: float = 1.5
+    """No pair of real walks agrees better."""
+    sure_margin_db: float = 10.0
+    """A beacon this far above the receiver's floor is heard whenever it is listened for."""
+    vanished_seconds: float = 10.0
+    """Silence counts once it should have been heard in this many seconds."""
+    moved_log_odds: float = 3.0
+    """The natural log of how much better "moved" must fit than "still"."""
+    suspect_log_odds: float = 0.5
+    """From here a beacon is left out of the track, which would otherwise bend to excuse it."""
+    disagree_log_odds: float = 12.0
+    """The same between the walks of one survey, where nobody expects a move."""
+    new_distance: float = 4.0
+    """Metres. An unlisted transmitter is of the venue if it was as loud as a beacon this near..."""
+    new_readings: int = 5
+    """...this many times."""
+
+
+THRESHOLDS = Thresholds()
+CHANGES = ChangeSettings()

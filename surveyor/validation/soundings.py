@@ -1,0 +1,66 @@
+"""What a walk heard, second by second, laid along its solved track."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from surveyor.model.arrays import Bools, Floats
+from surveyor.model.beacon_map import BeaconMap
+from surveyor.model.track import Track
+from surveyor.model.walk import PAUSE_SECONDS, Walk
+
+
+@dataclass(frozen=True, eq=False)
+class Soundings:
+    """A row for each second of one walk on one floor, pauses left out; a column for each estimate."""
+
+    walk: Walk
+    floor: str
+    second: Floats
+    place: Floats
+    """(n, 2)."""
+    facing: Floats
+    """(n, 2) unit vectors; zero where the direction is unknown."""
+    level: Floats
+    """(n, m) mean dBm, NaN where unheard."""
+    valid: Bools
+    """(m,) false for the beacons that the walk is outdated for."""
+
+
+def heard_by(walks: Sequence[Walk]) -> frozenset[str]:
+    return frozenset(key for walk in walks for key in walk.readings.ids if key not in walk.outdated)
+
+
+def soundings_of(walks: Sequence[Walk], beacon_map: BeaconMap) -> tuple[Soundings, ...]:
+    """Of those walks that the map holds a track of."""
+    by_id = {walk.id: walk for walk in walks if len(walk.readings)}
+    keys = [estimate.key for estimate in beacon_map.estimates]
+    tracks = [track for track in beacon_map.tracks if track.walk in by_id and len(track)]
+    return tuple(part for track in tracks for part in along(by_id[track.walk], track, keys))
+
+
+def along(walk: Walk, track: Track, keys: Sequence[str]) -> list[Soundings]:
+    """One for each floor that the track visits."""
+    readings = walk.readings
+    second = _recorded_seconds(readings.time)
+    row, column = np.searchsorted(second, np.floor(readings.time)), readings.index_in(keys)
+    listed, shape = column >= 0, (len(second), len(keys))
+    cell = row[listed] * len(keys) + column[listed]
+    count = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape)
+    total = np.bincount(cell, readings.rssi[listed], count.size).reshape(shape)
+    valid = ~np.isin(keys, walk.outdated)
+    level = np.divide(total, count, out=np.full(shape, np.nan), where=(count > 0) & valid)
+
+    middle = second + 0.5
+    place, ahead = track.at(middle), track.at(middle + 1.5) - track.at(middle - 1.5)
+    facing = ahead / np.maximum(np.linalg.norm(ahead, axis=1, keepdims=True), 1.0)
+    floor = track.floor[np.searchsorted(track.time, middle).clip(max=len(track) - 1)]
+    visits = ((track.floors[k], floor == k) for k in np.unique(floor))
+    return [Soundings(walk, name, second[on], place[on], facing[on], level[on], valid) for name, on in visits]
+
+
+def _recorded_seconds(time: Floats) -> Floats:
+    pauses = np.flatnonzero(np.diff(time) > PAUSE_SECONDS)
+    starts, ends = np.floor(time[np.r_[0, pauses + 1]]), np.floor(time[np.r_[pauses, -1]])
+    return np.concatenate([np.arange(start, end + 1) for start, end in zip(starts, ends, strict=True)])

@@ -1,0 +1,154 @@
+"""The morning after: holding a short new walk against the last validated map."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from surveyor.model.beacon import Beacon
+from surveyor.model.beacon_map import BeaconMap, Estimate
+from surveyor.model.errors import SurveyorError
+from surveyor.model.progress import Progress, part, silent
+from surveyor.model.revision import Revision
+from surveyor.model.survey import Survey
+from surveyor.model.venue import Venue
+from surveyor.model.walk import Walk
+from surveyor.validation.changes import judge, merged_map, newcomers, pinned_venue
+from surveyor.validation.settings import CHANGES
+from surveyor.validation.soundings import heard_by
+from surveyor.workflow.locate import locate_survey
+from surveyor.workflow.revisions import frame_digest
+
+_LEAST_KNOWN = 3
+"""Beacons of the old map that a walk must hear to be placed in it."""
+
+
+@dataclass(frozen=True)
+class Change:
+    beacon: Beacon
+    before: Estimate | None
+    after: Estimate | None
+
+    @property
+    def kind(self) -> Literal["moved", "vanished", "new"]:
+        return "new" if not self.before else "moved" if self.after else "vanished"
+
+    @property
+    def words(self) -> str:
+        if not self.after:
+            return f"{self.beacon.label} has vanished."
+        (x, y), radius = self.after.position, self.after.radius95
+        what = f"moved {math.dist(self.before.position, (x, y)):.1f} m, to" if self.before else "is new, at"
+        return f"{self.beacon.label} {what} ({x:.1f}, {y:.1f}) ± {radius:.1f} m."
+
+
+@dataclass(frozen=True)
+class Recheck:
+    """What was found, and the survey and the map to store if it is taken up."""
+
+    revision: int
+    changes: tuple[Change, ...]
+    unchanged: tuple[str, ...]
+    unchecked: tuple[str, ...]
+    """Keys of the beacons that the walk did not pass."""
+    survey: Survey
+    beacon_map: BeaconMap
+
+    @property
+    def words(self) -> str:
+        kinds = [change.kind for change in self.changes]
+        counts = [f"{kinds.count(kind)} {kind}" for kind in dict.fromkeys(kinds)]
+        counts += [f"{len(self.unchanged)} in place", f"{len(self.unchecked)} not passed"]
+        return f"Since revision {self.revision}: {', '.join(counts)}."
+
+
+def recheck(
+    survey: Survey, baseline: Revision | None, *, seed: int = 0, progress: Progress = silent
+) -> Recheck:
+    """Compare the walks that are newer than the revision with it, and locate only what has changed."""
+    if baseline is None or baseline.beacon_map is None:
+        raise SurveyorError(
+            "No validated map has been exported, so there is none to compare with. Export one."
+        )
+    new_walks = baseline.walks_since(survey)
+    old_walks = [walk for walk in survey.walks if walk.id in baseline.walks]
+    listed = tuple(e for e in baseline.beacon_map.estimates if survey.venue.beacon(e.key))
+    old_map, heard = replace(baseline.beacon_map, estimates=listed), heard_by(new_walks)
+    _check_comparable(survey.venue, baseline, new_walks, heard.intersection(old_map.by_key))
+    venue = _with_newcomers(survey.venue, old_map, old_walks, new_walks)
+    new = frozenset(b.key for b in venue.radios if b.key in heard and b.key not in old_map.by_key)
+    unplaced = frozenset(b.key for b in venue.radios if b.key in new and not b.known_place)
+    solved: dict[frozenset[str], BeaconMap] = {}
+
+    def solve(loose: frozenset[str]) -> BeaconMap:
+        if loose not in solved:
+            short = Survey(pinned_venue(venue, old_map, loose | unplaced, heard), new_walks)
+            share = part(progress, len(solved) / 3, (len(solved) + 1) / 3)
+            solved[loose] = locate_survey(short, seed=seed, progress=share)
+        return solved[loose]
+
+    first = judge(venue, old_map, old_walks, solve(frozenset()), new_walks)
+    suspects = first.beyond(CHANGES.suspect_log_odds) & heard
+    _check_enough_stay(heard.intersection(old_map.by_key) - suspects)
+    judgement = judge(venue, old_map, old_walks, solve(suspects), new_walks)
+    moved = judgement.beyond(CHANGES.moved_log_odds) & heard
+    changed = moved | judgement.vanished | new
+    beacon_map = merged_map(old_map, solve(moved), changed)
+
+    released = (replace(b, position=None, pinned=None) for b in venue.beacons if b.key in moved)
+    after = Survey(venue.with_beacons(*released), survey.walks).with_walks(*_outdated(old_walks, changed))
+    changes = [Change(b, old_map.by_key.get(b.key), beacon_map.by_key.get(b.key)) for b in venue.beacons]
+    others = [key for key in old_map.by_key if key not in changed]
+    return Recheck(
+        baseline.number,
+        tuple(c for c in changes if c.beacon.key in changed and (c.before or c.after)),
+        tuple(key for key in others if key in judgement.passed and key in heard),
+        tuple(key for key in others if key not in judgement.passed or key not in heard),
+        after,
+        replace(beacon_map, inputs=after.locate_inputs),
+    )
+
+
+def _outdated(walks: list[Walk], changed: frozenset[str]) -> list[Walk]:
+    return [replace(walk, outdated=tuple(sorted(changed.union(walk.outdated)))) for walk in walks if changed]
+
+
+def _with_newcomers(
+    venue: Venue, old_map: BeaconMap, old_walks: list[Walk], new_walks: tuple[Walk, ...]
+) -> Venue:
+    """Each is listed on the floor of the known beacon that was loudest about its own loudest moment."""
+    for key in newcomers(venue, old_map, old_walks, new_walks):
+        readings = next(walk.readings for walk in new_walks if key in walk.readings.ids)
+        own = readings.transmitter == readings.ids.index(key)
+        peak = readings.time[own][readings.rssi[own].argmax()]
+        around = readings.between(peak - 3, peak + 3)
+        loudest = (old_map.by_key.get(around.ids[k]) for k in around.transmitter[around.rssi.argsort()[::-1]])
+        floor = next((estimate.floor for estimate in loudest if estimate), venue.floors[0].id)
+        venue = venue.with_beacons(Beacon(key, floor=floor))
+    return venue
+
+
+def _check_comparable(
+    venue: Venue, baseline: Revision, walks: tuple[Walk, ...], known: Collection[str]
+) -> None:
+    since, remedy = f"since revision {baseline.number}", "Undo that, or run Locate and export again first."
+    if not walks:
+        raise SurveyorError(f"No walk has been added {since}. Record or import a short one past the booths.")
+    if frame_digest(venue) != baseline.frame:
+        raise SurveyorError(f"A floor or the placing of its plan has changed {since}. {remedy}")
+    for then in (beacon.listed for beacon in baseline.beacons):
+        now = venue.beacon(then.id) or then
+        stated = ((now.known_place, then.known_place), (now.spacing, then.spacing), (now.floor, then.floor))
+        if any(value is not None and value != earlier for value, earlier in stated):
+            raise SurveyorError(f"The place or the spacing of {now.label} has been edited {since}. {remedy}")
+    if len(known) < _LEAST_KNOWN:
+        raise SurveyorError(
+            f"The new walk hears only {len(known)} of the map's beacons. Check that it is of this venue."
+        )
+
+
+def _check_enough_stay(still: Collection[str]) -> None:
+    if len(still) < _LEAST_KNOWN:
+        raise SurveyorError(
+            "Too little of the map fits the new walk to place it. Switch the old walks off, and run Locate."
+        )
