@@ -7,10 +7,11 @@ import numpy as np
 from surveyor.model.arrays import Bools, Floats, Ints
 from surveyor.slam import motion, noise
 from surveyor.slam.beacon_step import Rules, draw_beacons
+from surveyor.slam.pose_fit import Guidance
 from surveyor.slam.problem import Problem
 from surveyor.slam.radio_step import draw_radio
 from surveyor.slam.state import BODY, EXPONENT, FLOOR_LOSS, OFFSETS, POWER, WIFI, State
-from surveyor.slam.track_step import Guidance, draw_track
+from surveyor.slam.track_step import draw_track
 
 _REWEIGH_EVERY = 4
 _GIVEN = 1e-3

@@ -40,45 +40,84 @@ def spreading_db(squared_distance: np.float32) -> np.float32:
     return f32(1.50515) * log2
 
 
-def _row(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    """A pointer to a row of a C-ordered (n, LANES) float32 array, as one vector."""
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.gep(builder.bitcast(data, ir.VectorType(ir.FloatType(), LANES).as_pointer()), [index])
+@inlined
+def exp_below_one(exponent: np.float32) -> np.float32:
+    """``exp`` of a number up to zero, to 0.02%, and never so small that products of it underflow."""
+    octaves = max(exponent, f32(-40)) * f32(1.442695) + f32(127)
+    whole = np.int32(octaves)
+    x = octaves - f32(whole)
+    return _from_bits(np.int32(whole << 23)) * (
+        f32(1) + x * (f32(0.695502) + x * (f32(0.226270) + x * f32(0.078024)))
+    )
 
 
-def _is_rows(kind: Any) -> bool:
-    return kind == types.Array(types.float32, 2, "C")
+# What follows works on rows of C-ordered (n, LANES) float32 arrays, each row as one vector.
+_ROWS = types.Array(types.float32, 2, "C")
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_FIRST = ir.Constant(ir.IntType(64), 0)
+
+
+def _row(context: Any, builder: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(_ROWS)(context, builder, array).data
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [index])
+
+
+def _load(context: Any, builder: Any, array: Any, index: Any) -> Any:
+    return builder.load(_row(context, builder, array, index), align=4)
+
+
+def _shuffled(builder: Any, vector: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes))
 
 
 @intrinsic
 def add_product(_context: Any, total: Any, i: Any, left: Any, j: Any, right: Any, k: Any) -> Any:
-    """``total[i] += left[j] * right[k]``, for rows of LANES."""
+    """``total[i] += left[j] * right[k]``."""
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        rows = [_row(context, builder, signature.args[n], values[n], values[n + 1]) for n in (0, 2, 4)]
-        old, a, b = (builder.load(row, align=4) for row in rows)
-        builder.store(builder.fadd(old, builder.fmul(a, b)), rows[0], align=4)
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        old, a, b = (_load(context, builder, *values[n : n + 2]) for n in (0, 2, 4))
+        builder.store(builder.fadd(old, builder.fmul(a, b)), _row(context, builder, *values[:2]), align=4)
 
-    if all(map(_is_rows, (total, left, right))):
-        return types.void(total, types.intp, left, types.intp, right, types.intp), emit
-    return None
+    return types.void(*(_ROWS, types.int64) * 3), emit
+
+
+@intrinsic
+def row_dot(_context: Any, left: Any, i: Any, right: Any, j: Any) -> Any:
+    """``left[i] @ right[j]``."""
+
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        total = builder.fmul(_load(context, builder, *values[:2]), _load(context, builder, *values[2:]))
+        for apart in (4, 2, 1):
+            total = builder.fadd(total, _shuffled(builder, total, [lane ^ apart for lane in range(LANES)]))
+        return builder.extract_element(total, _FIRST)
+
+    return types.float32(*(_ROWS, types.int64) * 2), emit
 
 
 @intrinsic
 def set_transformed(_context: Any, result: Any, i: Any, rows: Any, j: Any, matrix: Any) -> Any:
-    """``result[i] = rows[j] @ matrix``, for rows of LANES."""
+    """``result[i] = rows[j] @ matrix``."""
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        row = builder.load(_row(context, builder, signature.args[2], values[2], values[3]), align=4)
-        total = ir.Constant(row.type, [0.0] * LANES)
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        row, total = _load(context, builder, *values[2:4]), ir.Constant(_VECTOR, [0.0] * LANES)
         for lane in range(LANES):
-            spread = builder.shuffle_vector(
-                row, row, ir.Constant(ir.VectorType(ir.IntType(32), LANES), [lane] * LANES)
-            )
-            line = _row(context, builder, signature.args[4], values[4], ir.Constant(values[1].type, lane))
-            total = builder.fadd(total, builder.fmul(spread, builder.load(line, align=4)))
-        builder.store(total, _row(context, builder, signature.args[0], values[0], values[1]), align=4)
+            line = _load(context, builder, values[4], ir.Constant(_FIRST.type, lane))
+            total = builder.fadd(total, builder.fmul(_shuffled(builder, row, [lane] * LANES), line))
+        builder.store(total, _row(context, builder, *values[:2]), align=4)
 
-    if all(map(_is_rows, (result, rows, matrix))):
-        return types.void(result, types.intp, rows, types.intp, matrix), emit
-    return None
+    return types.void(_ROWS, types.int64, _ROWS, types.int64, _ROWS), emit
+
+
+@intrinsic
+def set_weighed(_context: Any, result: Any, i: Any, rows: Any, j: Any, weights: Any, scale: Any) -> Any:
+    """``result[i] = rows[j] * weights[0] * scale``, kept clear of the slow subnormal numbers."""
+
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        factor = _shuffled(
+            builder, builder.insert_element(ir.Constant(_VECTOR, None), values[5], _FIRST), [0] * LANES
+        )
+        row = builder.fmul(_load(context, builder, *values[2:4]), _load(context, builder, values[4], _FIRST))
+        row = builder.fadd(builder.fmul(row, factor), ir.Constant(_VECTOR, [1e-14] * LANES))
+        builder.store(row, _row(context, builder, *values[:2]), align=4)
+
+    return types.void(_ROWS, types.int64, _ROWS, types.int64, _ROWS, types.float32), emit

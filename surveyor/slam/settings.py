@@ -16,7 +16,7 @@ class Settings:
     kept_sweeps: int = 120
     moves: int = 24
     """Proposals for each beacon in each sweep."""
-    beam: float = 1e-6
+    beam: float = 1e-5
     """Poses less likely than this, relative to the best, leave the forward pass."""
 
     # The walker.
