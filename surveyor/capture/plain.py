@@ -73,6 +73,8 @@ def _parts(path: Path, members: Members) -> dict[str, Member]:
 def _with_radio(walk: Walk, source: Source) -> Walk:
     table = read_table(source, ["time", "id", "rssi"], ["radio", "floor"])
     time, ids, rssi = table.times(), table.texts("id"), table.readable_numbers("rssi")
+    if len(table) and np.isnan(rssi).all():
+        table.numbers("rssi")  # One such cell is dropped. Where all are, it is the wrong column: say so.
     if "" in ids:
         rssi[[not each for each in ids]] = np.nan
     walk = replace(walk, readings=Readings.of(time, ids, rssi, _access_points(table, ids)))

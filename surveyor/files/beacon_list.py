@@ -28,6 +28,7 @@ _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@])")
 
 _FAULTS: tuple[tuple[Callable[[Beacon], object], str], ...] = (
     (lambda b: not b.id, "the id is empty. Fill it in, or delete the row."),
+    (lambda b: not b.id.strip("`-=_*. "), "{id} is no id. Delete the row."),
     (lambda b: len(b.id.splitlines()) > 1, "the id runs over several lines. Correct it."),
     (lambda b: _ROUNDED_ID.fullmatch(b.id), "a spreadsheet has rounded the id to {id}. Enter it as text."),
     (lambda b: _TOTAL.fullmatch(b.id), "{id} looks like a row of sums, and no beacon. Delete the row."),
@@ -100,7 +101,7 @@ def _paired(listed: dict[str, Beacon], table: Table) -> tuple[Beacon, ...]:
     for row, one in enumerate(listed.values()):
         if one.twin is None:
             continue
-        other = listed.get(id_key(one.twin)) or names.get(one.twin.casefold())
+        other = listed.get(id_key(one.twin)) or names.get(one.twin.casefold().removesuffix(".0"))
         if other is None and one.twin.casefold() in BLANKS:
             continue
         if other is None or other is one:
@@ -124,7 +125,7 @@ def _other_names(listed: dict[str, Beacon]) -> dict[str, Beacon | None]:
     for beacon in listed.values():
         parts = beacon.key.split(":")
         numbers = (":".join(parts[1:]), parts[2]) if len(parts) == 3 else ()
-        for name in {beacon.name.casefold(), *numbers}:
+        for name in {beacon.key, beacon.name.casefold(), *numbers}:
             names[name] = None if name in names else beacon
     return names
 

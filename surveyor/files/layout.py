@@ -9,7 +9,7 @@ import numpy as np
 
 from surveyor.files.assignment import AmbiguousTable, Assignment, Doubt, Preview, Question
 from surveyor.files.header import Header, find_header, with_id_parts
-from surveyor.files.numbers import Cells
+from surveyor.files.numbers import Cells, holding
 from surveyor.files.sheets import Row, Sheet, sheets_of
 from surveyor.files.source import Source
 from surveyor.model.arrays import Ints
@@ -54,6 +54,8 @@ class Layout:
                 texts = list(map(str.strip, columns[place])) if place < len(columns) else [""] * len(chunk)
                 parts[column].append(np.array(texts, _TEXT))
         body = {column: np.concatenate(parts.pop(column)) for column in places}
+        for column in (column for column, cells in body.items() if holding(cells, "\xa0").any()):
+            body[column] = np.strings.replace(body[column], "\xa0", " ")
         empty = np.all([cells == "" for cells in body.values()], axis=0)
         repeat = np.all([cells == self.title(column) for column, cells in body.items()], axis=0)
         if (kept := ~(empty | repeat)).all():

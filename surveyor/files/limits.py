@@ -21,8 +21,10 @@ class Limits:
     columns: int = 1_000
     beacons: int = 20_000
     floors: int = 200
-    metres: float = 1e8
-    """Of a coordinate. National grids stay below it, and its square is still exact enough."""
+    magnitude: float = 1e8
+    """Of a length or any other measurement. The coordinates of national grids stay below it."""
+    seconds: float = 1e11
+    """Of a time, from its origin. Beyond it a double no longer resolves a sample of audio."""
 
 
 LIMITS = Limits()

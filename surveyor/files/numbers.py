@@ -23,6 +23,7 @@ BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "nan", "null", "none"})
 
 _NUMBER = re.compile(r"'?([+-]?) ?([\d.,]+(?:[ '’]\d{3}[\d.,]*)*)([eE][+-]?\d+)? ?([^\W\d].*|°.*)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
+_LEDGER_MINUS = re.compile(r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$")
 _DASHES = str.maketrans("−–‐‑", "----")
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -118,7 +119,8 @@ def _with_point(digits: str, notation: Notation) -> str | None:
 
 
 def _plain(text: str) -> str:
-    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)
+    return _LEDGER_MINUS.sub(r"-\1\2", text)
 
 
 def _decimal_doubt(text: str, row: int) -> Doubt:

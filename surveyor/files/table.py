@@ -3,6 +3,7 @@
 Whatever can be read in two ways raises ``AmbiguousTable``, and is never guessed.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ from surveyor.files.vocabulary import LENGTH, TIME, Unit, term
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.errors import SurveyorError
 
+_COUNTED = {"floor", "major", "minor"}
 _NO_UNIT = ("utc", "iso", "iso8601", "epoch", "unix", "optional", "required", "1m", "dbmat1m", "dbm1m")
 """Remarks in a header that say nothing of the unit."""
 
@@ -46,14 +48,7 @@ class Table:
 
     def numbers(self, column: str, *, optional: bool = False) -> Floats:
         """Finite numbers in the product's units, and NaN for the empty cells of an optional column."""
-        values = self.readable_numbers(column)
-        for row in np.flatnonzero(np.isnan(values)).tolist() if self.has(column) or not optional else ():
-            text = self._cells[column][row] if self.has(column) else ""
-            if not (optional and text.casefold() in BLANKS):
-                raise self._unreadable(row, column, text, "a number")
-        if term(column).units is LENGTH and (far := np.abs(values) > LIMITS.metres).any():
-            raise self.error(int(far.argmax()), f"{column} is too large to be a place on Earth. Correct it.")
-        return values
+        return self._within(LIMITS.magnitude, column, self._required_numbers(column, optional))
 
     def readable_numbers(self, column: str) -> Floats:
         """With NaN for every cell that is no number."""
@@ -74,11 +69,11 @@ class Table:
                     row = int(bad.argmax())
                     raise self._unreadable(row, column, texts[row], "a time such as 2025-03-31 14:05:09.250")
                 return seconds
-            counts = self.numbers(column)
+            counts = self._required_numbers(column)
             if self._unit(column):
-                return counts
-            if unit := unit_of(counts):
-                return scaled(counts, unit)
+                return self._within(LIMITS.seconds, column, counts)
+            if np.abs(counts).max() < LIMITS.seconds * 1e9 and (unit := unit_of(counts)):
+                return self._within(LIMITS.seconds, column, scaled(counts, unit))
             raise self._unit_doubt(column, int(counts.argmax()), "the times do not look like seconds")
 
     def confirm_unit(self, column: str, row: int, reason: str) -> None:
@@ -89,6 +84,21 @@ class Table:
 
     def error(self, row: int, problem: str) -> SurveyorError:
         return SurveyorError(f"{self.name}, line {self.lines[row]}: {problem}")
+
+    def _required_numbers(self, column: str, optional: bool = False) -> Floats:
+        values = self.readable_numbers(column)
+        for row in np.flatnonzero(np.isnan(values)).tolist() if self.has(column) or not optional else ():
+            text = self._cells[column][row] if self.has(column) else ""
+            if not (optional and text.casefold() in BLANKS):
+                raise self._unreadable(row, column, text, "a number")
+        return values
+
+    def _within(self, limit: float, column: str, values: Floats) -> Floats:
+        if (far := np.abs(values) > limit).any():
+            raise self.error(
+                int(far.argmax()), f"{column} is too large to be true. Check its value and unit."
+            )
+        return values
 
     @property
     def _answers(self) -> Mapping[str, str]:
@@ -149,6 +159,8 @@ def read_table(source: Source, required: Sequence[str], optional: Sequence[str] 
     assignment = assignment_for(source.name)
     layout = find_layout(source, Preview((), tuple(required), tuple(optional), assignment))
     lines, cells = layout.read_body()
+    for column in cells.keys() & _COUNTED:
+        cells[column] = _without_point(cells[column])
     if "id" in (*required, *optional):
         cells = _with_whole_ids(cells)
     return Table(source.name, lines, cells, layout)
@@ -162,6 +174,13 @@ def columns_in(source: Source, columns: Sequence[str]) -> set[str]:
         sheets = sheets_of(source, "latin-1")  # Any encoding will do for a header in ASCII.
     header = best_header(sheets, columns)
     return set(columns).difference(header.lacks(columns))
+
+
+def _without_point(cells: Cells) -> Cells:
+    """Data frames write floor 1 as ``1.0`` as soon as the column has an empty cell."""
+    if not holding(cells, ".0").any():
+        return cells
+    return np.array([re.sub(r"^(-?\d+)\.0+$", r"\1", text) for text in cells.tolist()], cells.dtype)
 
 
 def _with_whole_ids(cells: dict[str, Cells]) -> dict[str, Cells]:

@@ -29,10 +29,12 @@ _LEGACY = {
 }
 # What text in each encoding hardly ever holds, but other text read as that encoding does.
 _GARBLED = {
+    # Rare signs, long runs of accents, and UTF-8's lead bytes.
     "cp1252": re.compile(r"[^\x00-\x7fÀ-ÿœ\xa0¡£§©«®°±²³µ·º»¼½¿€‘’“”–—…•™]|[^\x00-\x7f]{4}|[ÂÃ][^\x00-\x7f]"),
+    # Unassigned codes, a half-width kana by itself, and one kanji within a Western word.
     "cp932": re.compile(
         r"[\x80\ue000-\uf8ff]|(?<![^\x00-\x7f])[\uff61-\uff9f](?![^\x00-\x7f])"
-        r"|[a-z][^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f][a-z]"
+        r"|[a-z][\u4e00-\u9fff](?![^\x00-\x7f])|(?<![^\x00-\x7f])[\u4e00-\u9fff][a-z]"
     ),
 }
 _ABOVE_ASCII = re.compile(rb"[\x80-\xff]")

@@ -42,7 +42,7 @@ def unit_of(counts: Floats) -> Unit | None:
     unit = epoch or TIME["s"]
     span = (float(counts.max()) - float(counts.min())) * unit.size
     whole = bool((counts == np.rint(counts)).all())
-    too_long = span > (6 * _HOUR if whole and not epoch else 30 * _DAY)
+    too_long = span > (6 * _HOUR if whole and not epoch else 30 * _DAY) or (abs(middle) > 1e10 and not epoch)
     in_days = _SPREADSHEET_DAYS[0] < middle < _SPREADSHEET_DAYS[1] and 0 < span < 0.1
     return None if too_long or in_days else unit
 

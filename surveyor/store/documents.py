@@ -5,7 +5,7 @@ import io
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any, TypeVar, get_origin
 
@@ -111,6 +111,17 @@ def read(db: sqlite3.Connection, kind: str, key: str, of_type: type[T]) -> T | N
         return _converter().structure(json.loads(row[0], object_hook=fetch), of_type)
     except (ValueError, TypeError, LookupError, AttributeError, zlib.error) as error:
         raise DamagedDocument(f"its {kind} cannot be read") from error
+
+
+def copy(source: sqlite3.Connection, target: sqlite3.Connection, *, but: Collection[str]) -> None:
+    """The documents of all other kinds, undecoded."""
+    for kind, key, rank, body in source.execute("SELECT * FROM documents"):
+        if kind in but:
+            continue
+        query = "SELECT digest, data FROM blobs JOIN blob_uses USING (digest) WHERE kind = ? AND key = ?"
+        blobs = dict(source.execute(query, (kind, key)))
+        target.executemany("INSERT OR IGNORE INTO blobs VALUES (?, ?)", blobs.items())
+        write_row(target, kind, key, rank, body, blobs)
 
 
 def keys(db: sqlite3.Connection, kind: str) -> list[str]:

@@ -24,6 +24,7 @@ class Result(Protocol):
 
 R = TypeVar("R", bound=Result)
 Input = TypeVar("Input", Venue, Walk)
+_INPUT_KINDS = ("venue", "walk", "audio", "recording")
 
 
 class NewerProject(SurveyorError):
@@ -101,6 +102,20 @@ class Project:
         with transaction(self.path, write=True) as db:
             documents.delete(db, kind.KIND, key)
             documents.drop_unused_blobs(db)
+
+    def keep_audio(self, walk: Walk) -> None:
+        """Store a new walk's audio ahead of the walk, which is the slow part of saving it."""
+        if walk.audio is not None:
+            with transaction(self.path, write=True) as db:
+                audio.write(db, walk.id, walk.audio)
+
+    def copy(self, path: Path, survey: Survey) -> "Project":
+        """A new file with this survey, and such of this project's results as can still be read."""
+        with new_database(path) as db:
+            with suppress(SurveyorError), transaction(self.path) as original:
+                documents.copy(original, db, but=_INPUT_KINDS)
+            _write_changes(db, path, None, survey)
+        return Project(path)
 
     def forget_removed_audio(self) -> None:
         """The audio of a removed walk is kept for undo. Call this when that is no longer possible."""

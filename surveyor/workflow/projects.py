@@ -1,4 +1,4 @@
-"""Starting a project, bringing the beacon list into it, and recovering a damaged one."""
+"""Starting a project, bringing the beacon list into it, copying it, and recovering a damaged one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,6 +24,7 @@ def new_project(
     scale: float | None = None,
     beacons: Path | None = None,
     routes: Path | None = None,
+    overwrite: bool = False,
 ) -> Project:
     venue = Venue(path.stem)
     first = venue.floors[0].id
@@ -33,7 +34,7 @@ def new_project(
         venue = import_beacons(venue, first, beacons)
     if routes:
         venue = import_routes(venue, first, routes)
-    return Project.create(path, Survey(venue))
+    return Project.create(path, Survey(venue), overwrite=overwrite)
 
 
 def import_beacons(venue: Venue, floor_id: str, path: Path) -> Venue:
@@ -65,10 +66,21 @@ def _forsaken(venue: Venue) -> Iterator[Beacon]:
             yield replace(beacon, twin=None, spacing=None)
 
 
+def copy_project(project: Project, path: Path, survey: Survey) -> Project:
+    """Save a copy. ``survey`` may hold edits that the project could not take, as on a full disk."""
+    _refuse_itself(project.path, path)
+    return project.copy(path, survey)
+
+
+def _refuse_itself(project: Path, out: Path) -> None:
+    if out.exists() and project.exists() and out.samefile(project):
+        raise SurveyorError(f"{out} is the project itself. Choose another name for the new one.")
+
+
 def recover_project(path: Path, out: Path | None = None) -> Recovery:
     """Copy what a damaged project still holds into a new one, by default beside it."""
-    if out and out.exists() and path.exists() and out.samefile(path):
-        raise SurveyorError(f"{out} is the damaged project itself. Choose another name for the new one.")
+    if out:
+        _refuse_itself(path, out)
     endings = ("-recovered" if n == 1 else f"-recovered-{n}" for n in count(1))
     names = (path.parent / f"{path.stem}{ending}.survey" for ending in endings)
     return recover(path, out or next(name for name in names if not name.exists()))
