@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -37,7 +38,7 @@ class RouteSettings:
     """A dead end must reach this much further again, which a doorway or a niche does not."""
     tolerance: float = 0.35
     """Of simplifying. Under the inset, so that a line cannot jump to the far side of a pillar."""
-    wide_hall: float = 10.0
+    wide_hall: float = 12.0
     """From the middle of anything wider, the beacons on its walls are too far to be placed well."""
     lane_from_wall: float = 1.5
     lane_spacing: float = 6.0
@@ -53,12 +54,12 @@ def propose_routes(
     for part in polygons(area.buffer(-settings.inset)):
         if part.area >= settings.smallest_area:
             spine = centre_lines(part, settings)
-            lines += spine + (hall_lanes(part, spine, settings) if lanes else [])
+            lines += _with_lanes(part, spine, settings) if lanes else spine
     walls = shapely.multilinestrings(shapely.get_rings(polygons(area))) if lines else None
 
     def route(line: LineString) -> Route:
         along = shapely.line_interpolate_point(line, np.linspace(0.1, 0.9, 5), normalized=True)
-        width = np.clip(2 * np.median(shapely.distance(along, walls)), *settings.widths)
+        width = np.clip(2 * shapely.distance(along, walls).min(), *settings.widths)
         return Route("", as_points(shapely.get_coordinates(line)), round(float(width), 1))
 
     return named_routes(map(route, sorted(lines, key=lambda line: -line.length)))
@@ -69,34 +70,60 @@ def centre_lines(area: Polygon, settings: RouteSettings = RouteSettings()) -> li
     shapely.prepare(area)
     step = max(settings.step, area.length / settings.most_samples)
     branches = _pruned(skeleton(area, step), area, settings)
-    return [_simplified(branch, area, settings.tolerance) for branch in _squared(branches, area)]
+    branches = _squared(branches, area)
+    tree = shapely.STRtree(branches)
+    for number, branch in enumerate(branches):
+        near = [branches[k] for k in tree.query(branch, "dwithin", 2 * settings.tolerance) if k != number]
+        branches[number] = _simplified(branch, area, shapely.MultiLineString(near), settings.tolerance)
+    return branches
 
 
-def hall_lanes(area: Polygon, spine: Sequence[LineString], settings: RouteSettings) -> list[LineString]:
-    """In each wide part, a lane round the edge and lanes across it, where they join the spine."""
+def _with_lanes(area: Polygon, spine: list[LineString], settings: RouteSettings) -> list[LineString]:
+    """In each wide part, a lane round the edge and lanes across it take the place of the spine."""
     half = settings.wide_hall / 2 - settings.inset
     middles = area.buffer(-half, join_style="mitre")
-    halls = middles.buffer(half - settings.lane_from_wall, join_style="mitre")
-    halls = halls.intersection(area.buffer(-settings.lane_from_wall / 2, join_style="mitre"))
-    lanes: list[LineString] = []
-    for hall in polygons(halls.simplify(settings.tolerance)):
-        # A crossing of two aisles is wide too, but it is no hall.
-        if hall.intersection(middles).area >= settings.lane_spacing:
-            own = [LineString(ring) for ring in shapely.get_rings(hall)]
-            own += _lanes_across(hall, settings.lane_spacing)
-            if not spine or shapely.intersects(own, shapely.multilinestrings(spine)).any():
-                lanes += own
-    return lanes
+    wide = middles.buffer(half - settings.lane_from_wall, join_style="mitre")
+    wide = wide.intersection(area.buffer(-settings.lane_from_wall, join_style="mitre"))
+    # A crossing of two aisles is wide too, but it is no hall.
+    halls = [
+        h
+        for h in polygons(wide.simplify(settings.tolerance))
+        if h.intersection(middles).area >= settings.lane_spacing
+    ]
+    if not halls:
+        return spine
+    lanes = [lane for hall in halls for lane in _lanes(hall, settings.lane_spacing)]
+    edges = shapely.multilinestrings(shapely.get_rings(halls))
+    outside = [
+        line
+        for line in shapely.get_parts(shapely.difference(spine, shapely.MultiPolygon(halls)))
+        if line.length
+    ]
+    ends = _ends(outside)
+
+    def is_stub(line: LineString) -> bool:
+        """What is left of a branch that ended in the margin of a hall."""
+        loose = [end for end in (line.coords[0], line.coords[-1]) if len(ends[end]) == 1]
+        on_edge = shapely.dwithin(shapely.points(np.reshape(loose, (-1, 2))), edges, 1e-3).sum()
+        return len(loose) == 2 and on_edge == 1 and line.length < 2 * settings.lane_from_wall
+
+    return lanes + [line for line in outside if not is_stub(line)]
 
 
-def _lanes_across(hall: Polygon, spacing: float) -> Iterator[LineString]:
+def _lanes(hall: Polygon, spacing: float) -> list[LineString]:
     corner, after, _, before = shapely.get_coordinates(shapely.oriented_envelope(hall))[:4]
     across, along = sorted((after - corner, before - corner), key=lambda side: math.hypot(*side))
     strips = max(2, round(math.hypot(*along) / spacing))
-    for k in range(1, strips):
-        foot = corner + along * k / strips
-        cut = hall.intersection(LineString([foot - across, foot + 2 * across]))
-        yield from (lane for lane in shapely.get_parts(cut) if lane.length > 1)
+    cuts = [
+        LineString([foot - across, foot + 2 * across])
+        for foot in corner + np.outer(np.arange(1, strips) / strips, along)
+    ]
+    for island in hall.interiors:  # The way round a pillar must be joined to the rest.
+        if not shapely.intersects(cuts, island).any():
+            foot = shapely.get_coordinates(island.centroid)[0]
+            cuts.append(LineString([foot - across, foot + across]))
+    lanes = [lane for lane in shapely.get_parts(shapely.intersection(cuts, hall)) if lane.length > 0.1]
+    return [*map(LineString, shapely.get_rings(hall)), *lanes]
 
 
 def _ends(branches: Sequence[LineString]) -> dict[Point, list[tuple[int, int]]]:
@@ -176,7 +203,8 @@ def _through_one_hub(
                 line = line.reverse() if end else line
                 line = LineString([hub, *substring(line, cut, math.inf).coords])
                 redrawn[number] = line.reverse() if end else line
-            return redrawn
+            if not any(one.crosses(other) for one, other in combinations(redrawn.values(), 2)):
+                return redrawn
     return {}
 
 
@@ -188,8 +216,8 @@ def _meeting_point(near: Floats, far: Floats, middle: Floats) -> Floats:
     return middle + np.linalg.solve(normals.T @ normals + 0.02 * np.eye(2), normals.T @ offsets)
 
 
-def _simplified(line: LineString, area: Polygon, tolerance: float) -> LineString:
-    """Douglas and Peucker's method, with a short cut taken only where it stays inside."""
+def _simplified(line: LineString, area: Polygon, others: BaseGeometry, tolerance: float) -> LineString:
+    """Douglas and Peucker's method, with a short cut taken only where it stays inside and crosses nothing."""
     points = shapely.get_coordinates(line)
     kept, pending = {0, len(points) - 1}, [(0, len(points) - 1)]
     while pending:
@@ -197,7 +225,7 @@ def _simplified(line: LineString, area: Polygon, tolerance: float) -> LineString
         if last - first > 1:
             chord = LineString(points[[first, last]])
             gaps = shapely.distance(shapely.points(points[first + 1 : last]), chord)
-            if gaps.max() > tolerance or not area.covers(chord):
+            if gaps.max() > tolerance or not area.covers(chord) or others.crosses(chord):
                 furthest = first + 1 + int(gaps.argmax())
                 kept.add(furthest)
                 pending += [(first, furthest), (furthest, last)]

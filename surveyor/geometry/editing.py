@@ -68,10 +68,17 @@ def named_routes(routes: Iterable[Route], taken: Iterable[str] = ()) -> tuple[Ro
 def with_route(floor: Floor, points: Sequence[Point], width: float = Route.width) -> Floor:
     """Routes that the new one ends on get a vertex there, so that a later drag keeps them joined."""
     for point in points:
-        for number in range(len(floor.routes)):
-            floor = with_vertex(floor, Item("routes", number), point)
+        floor = joined_at(floor, point)
     added = named_routes([Route("", tuple(points), width)], (route.name for route in floor.routes))
     return replace(floor, routes=floor.routes + added)
+
+
+def joined_at(floor: Floor, place: Point) -> Floor:
+    """With a vertex there on every route that passes through."""
+    for number, route in enumerate(floor.routes):
+        if any(_same(place, foot(place, *ends)) for ends in pairwise(route.points)):
+            floor = with_vertex(floor, Item("routes", number), place)
+    return floor
 
 
 def with_shape(floor: Floor, kind: ShapeKind, outline: Sequence[Point]) -> Floor:
@@ -101,11 +108,19 @@ def with_vertex(floor: Floor, item: Item, place: Point) -> Floor:
 
 def moved_vertex(floor: Floor, item: Item, vertex: Point, target: Point) -> Floor:
     """A junction moves as one: every route with a vertex there follows."""
-    moving = [each for each in items(floor) if each == item or each.kind == item.kind == "routes"]
-    for each in reversed(moving):  # Backwards, since a route that shrinks to a point is deleted.
+    for each in reversed(
+        _moving_with(floor, item)
+    ):  # Backwards, since a route that shrinks to a point is deleted.
         if any(_same(point, vertex) for line in lines_of(each.on(floor)) for point in line):
             floor = _redrawn(floor, each, lambda line: [target if _same(p, vertex) else p for p in line])
     return floor
+
+
+def neighbours(floor: Floor, item: Item, vertex: Point) -> list[Point]:
+    """The far ends of the segments that ``moved_vertex`` would swing."""
+    lines = (line for each in _moving_with(floor, item) for line in lines_of(each.on(floor)))
+    segments = (ends for line in lines for ends in pairwise(line))
+    return [far for ends in segments for near, far in (ends, ends[::-1]) if _same(near, vertex)]
 
 
 def moved_item(floor: Floor, item: Item, shift: Point) -> Floor:
@@ -136,6 +151,10 @@ def foot(place: Point, start: Point, end: Point) -> Point:
     along = ((place[0] - start[0]) * dx + (place[1] - start[1]) * dy) / (dx * dx + dy * dy or 1)
     along = min(1.0, max(0.0, along))
     return start[0] + along * dx, start[1] + along * dy
+
+
+def _moving_with(floor: Floor, item: Item) -> list[Item]:
+    return [each for each in items(floor) if each == item or each.kind == item.kind == "routes"]
 
 
 def _redrawn(floor: Floor, item: Item, change: Callable[[Sequence[Point]], Sequence[Point]]) -> Floor:

@@ -24,7 +24,12 @@ class RouteFaults:
     """Ends that stop just short of another route. They are not among the ``dead_ends``."""
     islands: Floats
     """(m, 2, 2) segments that cannot be reached from the longest connected piece."""
-    island_count: int = 0
+    island_places: tuple[Point, ...] = ()
+    """A point of each island."""
+
+    @property
+    def island_count(self) -> int:
+        return len(self.island_places)
 
 
 def route_faults(routes: Sequence[Route]) -> RouteFaults:
@@ -34,7 +39,9 @@ def route_faults(routes: Sequence[Route]) -> RouteFaults:
         return RouteFaults((), (), segments)
     paths = Paths(network.nodes, network.edges)
     piece = paths.piece[network.edges[:, 0]]
-    islands = segments[piece != np.bincount(piece, network.lengths).argmax()]
+    apart = piece != np.bincount(piece, network.lengths).argmax()
+    islands = segments[apart]
+    samples = islands[np.unique(piece[apart], return_index=True)[1]].mean(axis=1)
     ends = np.flatnonzero(np.bincount(network.edges.ravel()) == 1)
     tree = shapely.STRtree(shapely.linestrings(segments))
     end, edge = tree.query(shapely.points(network.nodes[ends]), "dwithin", NEAR_MISS)
@@ -42,4 +49,4 @@ def route_faults(routes: Sequence[Route]) -> RouteFaults:
     walked = paths.distances(ends)[end[:, None], network.edges[edge]].min(axis=1) if len(ends) else end
     missed = np.isin(np.arange(len(ends)), end[walked > 3 * NEAR_MISS])
     places = network.nodes[ends]
-    return RouteFaults(as_points(places[~missed]), as_points(places[missed]), islands, int(piece.max()))
+    return RouteFaults(as_points(places[~missed]), as_points(places[missed]), islands, as_points(samples))

@@ -1,14 +1,15 @@
 """Where to mount anchors and twins, by the rules of Sato, Nakajima and Kohtake (sections 4.1 and 6.2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
 
 from surveyor.geometry.network import RouteNetwork
-from surveyor.geometry.walkable import walkable
+from surveyor.geometry.walkable import merged, walkable
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.floor import Floor
 from surveyor.model.frame import Point, as_points
@@ -71,7 +72,7 @@ def mounting_plan(
 def _spots(floor: Floor, rules: MountingRules) -> tuple[Floats, Floats, Ints]:
     """Points in order along the walls that face a route, the way they face, and the wall each is on."""
     network = RouteNetwork.of(floor.routes).subdivided(rules.step)
-    rings = shapely.get_rings(shapely.get_parts(walkable(floor)))
+    rings = shapely.get_rings(shapely.get_parts(_ground(floor)))
     if not len(network.edges) or not len(rings):
         return np.empty((0, 2)), np.empty((0, 2)), np.empty(0, np.int64)
     along = [np.arange(0, ring.length, rules.step) for ring in rings]
@@ -81,6 +82,13 @@ def _spots(floor: Floor, rules: MountingRules) -> tuple[Floats, Floats, Ints]:
     facing = (network.nodes[nearest] - spots) / np.maximum(metres, 1e-9)[:, None]
     usable = (metres > 0.1) & (metres <= rules.greatest_gap)
     return spots[usable], facing[usable], ring[usable]
+
+
+def _ground(floor: Floor) -> BaseGeometry:
+    """The walkable area. Where a route runs inside an area, the area's edge is the wall, not its width."""
+    areas = merged(floor.areas)
+    leaving = [route for route in floor.routes if not areas.covers(shapely.LineString(route.points))]
+    return walkable(replace(floor, routes=tuple(leaving)))
 
 
 def _anchor_spots(spots: Floats, gap: Floats, least: int, rules: MountingRules) -> list[int]:

@@ -53,7 +53,7 @@ class Level:
 
 
 def read_features(source: Source) -> list[Feature]:
-    """Flat and valid, and in degrees if the file names another system. Those with no geometry are left out."""
+    """Flat and valid, and in degrees if the file names another system. Empty ones are left out."""
     check_vector_size(source)
     try:
         document = json.loads(source.data)
@@ -167,4 +167,13 @@ def _drawing(features: Sequence[Feature], walkable: BaseGeometry | None) -> Draw
             strokes += [(feature.layer, shapely.get_coordinates(line)) for line in lines if not line.is_empty]
             if feature.filled and part.area:
                 patches.append(Patch(part, feature.layer, name))
+                if name:
+                    labels.append(_fitted_label(name, part, feature.layer))
     return Drawing.of(strokes, labels, patches, walkable)
+
+
+def _fitted_label(name: str, area: BaseGeometry, layer: str) -> Label:
+    """Small enough to stay within the widest part of the area."""
+    radius = shapely.maximum_inscribed_circle(area, area.length / 100)
+    height = min(0.5, 2.5 / len(name)) * radius.length
+    return Label(name, radius.coords[0], min(height, 4 * _LABEL_HEIGHT), layer, align=(0.5, 0.5))

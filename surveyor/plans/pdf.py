@@ -52,6 +52,6 @@ def _opened(source: Source, page: int) -> Iterator[tuple[pdfium.PdfPage, int]]:
     except pdfium.PdfiumError as error:
         if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
             raise SurveyorError(
-                f"{source.name} is protected by a password. Open it in a PDF viewer and print it to a new PDF."
+                f"{source.name} is protected by a password. Open it in a viewer and print it to a new PDF."
             ) from error
         raise SurveyorError(f"{source.name} is damaged, cut short or not a PDF. Copy it again.") from error

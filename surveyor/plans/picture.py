@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageChops
 
 from surveyor.model.frame import Affine, Bounds, bounds_of, corners, overlap
 from surveyor.model.plan import Plan, PlanPicture
@@ -38,3 +38,18 @@ def view_of(plan: Plan, window: Bounds, pixels_per_metre: float) -> View:
 def window_under(plan: Plan, bounds: Bounds) -> Bounds | None:
     """The part of the drawing that a rectangle of the venue covers, in drawing units."""
     return overlap(plan.extent, bounds_of(plan.to_venue.inverse().apply(corners(bounds))))
+
+
+def tinted(picture: Image.Image, paper: tuple[int, int, int], contrast: float, *, dark: bool) -> Image.Image:
+    """With white turned into the paper's colour. On dark paper ink becomes light, and hues are kept."""
+    if dark:
+        red, green, blue = picture.split()
+        lightest = ImageChops.lighter(ImageChops.lighter(red, green), blue)
+        darkest = ImageChops.darker(ImageChops.darker(red, green), blue)
+        lift = ImageChops.invert(lightest)
+        picture = Image.merge(
+            "RGB", [ImageChops.add(ImageChops.subtract(band, darkest), lift) for band in (red, green, blue)]
+        )
+    blank = 0 if dark else 255
+    levels = [np.clip(tone + contrast * (np.arange(256) - blank), 0, 255) for tone in paper]
+    return picture.point(np.concatenate(levels).round().astype(int).tolist())

@@ -39,6 +39,11 @@ class PlanFile:
             checked_encoding(encoding),
         )
 
+    @classmethod
+    def of(cls, plan: Plan) -> "PlanFile":
+        """The original, as the project keeps it."""
+        return cls(plan.name, plan.format, plan.source, encoding=plan.encoding)
+
     def sheet(self, page: int = 0) -> Sheet:
         return open_sheet(self.name, self.format, self.content, page, self.encoding)
 

@@ -69,6 +69,11 @@ def read_geojson_routes(source: Source, georeference: Georeference | None) -> Ro
     return {floor: named_routes(found) for floor, found in routes.items()}
 
 
+def is_routes_geojson(source: Source) -> bool:
+    """Whether it holds lines and no polygons."""
+    return max((shapely.get_dimensions(f.geometry) for f in read_features(source)), default=0) == 1
+
+
 def layer_routes(name: str, drawing: Drawing, layer: str | None, to_venue: Affine) -> tuple[Route, ...]:
     """With no ``layer``: the only one, or the only one whose name speaks of routes."""
     if layer is None:

@@ -8,7 +8,6 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from surveyor.geometry.fit import fit_similarity
 from surveyor.model.beacon import Beacon
 from surveyor.model.floor import Floor, Shape
 from surveyor.model.frame import Affine, Georeference, Point, as_points
@@ -44,16 +43,8 @@ def move_origin(survey: Survey, origin: Point) -> Survey:
     return move_floors(survey, _all_floors(survey), Affine(x0=-origin[0], y0=-origin[1]))
 
 
-def alignment(plan: Plan | None, places: Sequence[Point], targets: Sequence[Point]) -> Affine:
-    """The move that brings places of a floor onto the same places of another.
-
-    A scale that was measured or stated is kept. A plan with none takes it from the other floor.
-    """
-    return fit_similarity(places, targets, keep_scale=plan is None or plan.has_scale)
-
-
 def align_floor(survey: Survey, floor_id: str, reference_id: str, change: Affine) -> Survey:
-    """Move a floor by an ``alignment``."""
+    """Move a floor by a ``fit_similarity`` of shared points. A plan with no scale takes the other's."""
     reference = survey.venue.floor(reference_id)
     survey = move_floors(survey, [floor_id], change)
     floor = survey.venue.floor(floor_id)

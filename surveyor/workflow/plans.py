@@ -14,12 +14,19 @@ from surveyor.model.floor import Floor
 from surveyor.model.frame import Affine, Bounds, overlap
 from surveyor.model.plan import Plan
 from surveyor.model.venue import Venue
-from surveyor.plans.formats import format_named, sheet_of
+from surveyor.plans.formats import format_named, is_plan, sheet_of
 from surveyor.plans.reader import PlanFile, checked_encoding
-from surveyor.plans.routes import RoutesByFloor, layer_routes, read_geojson_routes, read_routes
+from surveyor.plans.routes import (
+    RoutesByFloor,
+    is_routes_geojson,
+    layer_routes,
+    read_geojson_routes,
+    read_routes,
+)
 from surveyor.plans.scale import implausibility, size_text
 from surveyor.workflow.floors import with_named_floor
 
+_GEOJSON = (".geojson", ".json")
 _SAME_SITE_METRES = 5000.0
 
 
@@ -70,7 +77,8 @@ def scale_warning(plan: Plan) -> str:
         return (problem := implausibility(plan)) and f"{problem} Check --scale."
     longest = max(plan.extent[2] - plan.extent[0], plan.extent[3] - plan.extent[1])
     options = "".join(
-        f" For {choice.label} ({longest * choice.metres_per_unit:,.1f} m long): --scale {choice.metres_per_unit:.6g}."
+        f" For {choice.label} ({longest * choice.metres_per_unit:,.1f} m long):"
+        f" --scale {choice.metres_per_unit:.6g}."
         for choice in plan.scale_choices
     )
     verdict = "The scale is in doubt." if plan.scale_source == "doubted" else "It needs a scale."
@@ -174,9 +182,30 @@ def import_routes(venue: Venue, floor_id: str, path: Path, *, layer: str | None 
     return venue
 
 
+def holds_routes(path: Path) -> bool:
+    """Of a file that is a plan or routes, whether it is routes: a table, or GeoJSON of lines alone."""
+    if path.suffix.casefold() in _GEOJSON:
+        return is_routes_geojson(Source.read(path))
+    return not is_plan(path)
+
+
+def route_warnings(venue: Venue) -> list[str]:
+    """Routes that lie off their plan were made in another unit, or about another origin."""
+    warnings = []
+    for floor in venue.floors:
+        if floor.plan and floor.plan.has_scale and floor.routes:
+            lines = shapely.MultiLineString([route.points for route in floor.routes])
+            inside = lines.intersection(shapely.box(*floor.plan.bounds).buffer(1)).length
+            if inside < shapely.union_all(lines).length / 2:
+                warnings.append(
+                    f"Most routes of floor {floor.name} lie off its plan. Check their unit and origin."
+                )
+    return warnings
+
+
 def _routes_in(path: Path, venue: Venue, floor: Floor, layer: str | None) -> RoutesByFloor:
     suffix = path.suffix.casefold()
-    if suffix in (".geojson", ".json"):
+    if suffix in _GEOJSON:
         return read_geojson_routes(Source.read(path), venue.georeference)
     if suffix not in (".dxf", ".dwg"):
         return read_routes(Source.read(path))

@@ -36,7 +36,13 @@ def command(
     from surveyor.model.survey import Survey
     from surveyor.model.venue import Venue
     from surveyor.store.project import Project
-    from surveyor.workflow.plans import import_plan, import_routes, scale_report, scale_warning
+    from surveyor.workflow.plans import (
+        import_plan,
+        import_routes,
+        route_warnings,
+        scale_report,
+        scale_warning,
+    )
     from surveyor.workflow.projects import import_beacons
 
     venue = Venue(project.stem)
@@ -55,3 +61,5 @@ def command(
             click.echo(prefix + scale_report(floor.plan))
         if floor.plan and (warning := scale_warning(floor.plan)):
             warn(f"{floor.plan.name}: {warning}")
+    for warning in route_warnings(venue):
+        warn(warning)

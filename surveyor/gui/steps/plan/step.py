@@ -1,43 +1,16 @@
-"""The Plan step."""
+"""The Plan step: the drawing, its scale, and where people can walk."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
-import numpy as np
-
-from surveyor.gui import dialogs, theme
-from surveyor.gui.canvas import items
-from surveyor.gui.canvas.layer import Layer
 from surveyor.gui.step import Panel, Standing, Step
-from surveyor.gui.widgets import button, empty_state
+from surveyor.gui.steps.plan import layers
+from surveyor.gui.steps.plan.backdrop import Backdrop
+from surveyor.gui.widgets import counted
 from surveyor.gui.workspace import Workspace
-from surveyor.model.frame import Affine
 
-
-class PlanLayer(Layer):
-    title, swatch, z = "Plan", ("area", "muted"), 0
-
-    def inputs(self) -> tuple[object, ...]:
-        return (self.document.floor.plan,)
-
-    def draw(self) -> None:
-        if plan := self.document.floor.plan:
-            import io
-
-            from PIL import Image
-
-            pixels = np.asarray(Image.open(io.BytesIO(plan.source.data)).convert("RGB"))
-            upright = Affine(1.0, 0.0, 0.0, -1.0, 0.0, len(pixels))
-            self.add(
-                items.image(255 - pixels if theme.colours().dark else pixels, upright.then(plan.to_venue))
-            )
-
-
-class RouteLayer(Layer):
-    title, swatch, z = "Routes", ("line", "route"), 20
-
-    def draw(self) -> None:
-        if routes := self.document.floor.routes:
-            self.add(items.lines([route.points for route in routes], theme.tint(theme.colours().route, 0.6)))
+if TYPE_CHECKING:
+    from surveyor.gui.steps.plan.panel import PlanPanel
 
 
 class PlanStep(Step):
@@ -45,30 +18,56 @@ class PlanStep(Step):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.canvas.add_layer(PlanLayer(self.document))
-        self.canvas.add_layer(RouteLayer(self.document))
+        self.backdrop = Backdrop(self.canvas, workspace)
+        self.backdrop.opened.connect(self.canvas.refresh)
+        for layer in (
+            layers.PlanLayer(self.document, self.backdrop),
+            layers.AreaLayer(self.document),
+            layers.ZoneLayer(self.document, self.backdrop),
+            layers.RouteLayer(self.document),
+            layers.LinkLayer(self.document),
+        ):
+            self.canvas.add_layer(layer)
 
     def standing(self) -> Standing:
-        return Standing("done" if self.document.floor.plan else "todo")
+        floors = self.document.venue.floors
+        plans = [floor.plan for floor in floors if floor.plan]
+        if any(plan.scale_source == "doubted" for plan in plans):
+            return Standing("trouble", "scale in doubt")
+        if not all(plan.has_scale for plan in plans):
+            return Standing("trouble", "needs a scale")
+        if not plans:
+            return Standing("todo")
+        if len(floors) > 1:
+            return Standing("done", counted(len(floors), "floor"))
+        return Standing("done", "{:,.0f} × {:,.0f} m".format(*plans[0].size))
 
     def build_panel(self) -> Panel:
-        panel = Panel(self.workspace, self.title)
-        panel.body.addWidget(empty_state(self.icon, "The floor plan", "Drop a picture of the plan here."))
-        panel.footer.addWidget(button("Import plan…", self._choose, main=True))
-        return panel
+        from surveyor.gui.steps.plan.panel import PlanPanel
+
+        return PlanPanel(self.workspace, self.backdrop)
+
+    def entered(self) -> None:
+        self.canvas.default_tool = self._panel.routes.edit_tool
+        self.canvas.set_tool(None)
 
     def claims(self, path: Path) -> bool:
-        return path.suffix.casefold() in (".png", ".jpg", ".jpeg")
+        from surveyor.workflow.info import kind_of
+
+        return kind_of(path) in ("plan", "routes")
 
     def take(self, paths: list[Path]) -> None:
-        from surveyor.workflow.plans import import_plan
+        from surveyor.workflow.plans import holds_routes
 
-        floor = self.document.floor.id
-        self.workspace.run_edit("Import plan", lambda survey, _: import_plan(survey.venue, floor, paths[0]))
+        routes = [path for path in paths if holds_routes(path)]
+        if plans := [path for path in paths if path not in routes]:
+            self._panel.importer.take_plans(plans)
+        for path in routes:
+            self._panel.importer.take_routes(path)
 
-    def _choose(self) -> None:
-        if path := dialogs.open_file(self.workspace, "Import a plan", "Plans (*.png *.jpg *.jpeg)"):
-            self.take([path])
+    @property
+    def _panel(self) -> "PlanPanel":
+        return cast("PlanPanel", self.workspace.panel(self.title))
 
 
 STEP = PlanStep

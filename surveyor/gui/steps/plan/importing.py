@@ -1,0 +1,132 @@
+"""Bringing in plans and routes, by dialog or by drop."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox
+
+from surveyor.gui import dialogs
+from surveyor.gui.steps.plan.layer_dialogs import ask_route_layer
+from surveyor.gui.steps.plan.match_dialog import MatchDialog
+from surveyor.gui.steps.plan.page_dialog import ask_page
+from surveyor.gui.workspace import Workspace
+from surveyor.model.plan import Plan
+from surveyor.model.progress import Progress
+from surveyor.model.survey import Survey
+from surveyor.model.venue import Venue
+from surveyor.plans.formats import SUFFIXES
+from surveyor.plans.reader import PlanFile
+from surveyor.workflow import corrections, plans
+from surveyor.workflow.floors import add_floor
+
+_PLANS = f"Plans ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
+_ROUTES = "Routes (*.csv *.tsv *.txt *.xlsx *.gz *.geojson *.json *.dxf)"
+_REVISION, _REPLACEMENT, _NEW_FLOOR = (
+    "A new revision: match it to the old one by points",
+    "A replacement: take its own scale and origin",
+    "The plan of another floor",
+)
+
+
+class Importer:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._document = workspace, workspace.document
+
+    def choose_plan(self) -> None:
+        if path := dialogs.open_file(self._workspace, "Import a plan", _PLANS):
+            self.take_plans([path])
+
+    def choose_revision(self) -> None:
+        if path := dialogs.open_file(self._workspace, "Import the new revision", _PLANS):
+            self._revise(path)
+
+    def choose_routes(self) -> None:
+        path = dialogs.open_file(self._workspace, "Import routes", _ROUTES)
+        if path and path.suffix.casefold() == ".dxf":
+            self._workspace.run(
+                "Open drawing", lambda _: PlanFile.read(path).sheet().layers, partial(self._take_layer, path)
+            )
+        elif path:
+            self.take_routes(path)
+
+    def choose_page(self, pages: int) -> None:
+        """Of the plan on show, from the file that the project keeps."""
+        floor = self._document.floor
+        assert floor.plan is not None
+        file = PlanFile.of(floor.plan)
+        if (page := ask_page(self._workspace, file, pages, floor.plan.page)) not in (None, floor.plan.page):
+            self._workspace.run_edit(
+                "Choose page", lambda survey, _: plans.with_plan_file(survey.venue, floor.id, file, page=page)
+            )
+
+    def take_plans(self, paths: Sequence[Path]) -> None:
+        """The first goes on the floor on show, and each of the others on a new floor."""
+        purpose = self._ask_purpose(paths[0]) if self._document.floor.plan else _REPLACEMENT
+        if purpose == _REVISION:
+            self._revise(paths[0])
+        elif purpose:
+            self._import(paths[0], self._document.floor.id if purpose == _REPLACEMENT else None)
+        for path in paths[1:] if purpose else ():
+            self._import(path, None)
+
+    def take_routes(self, path: Path, layer: str | None = None) -> None:
+        floor_id = self._document.floor.id
+
+        def work(survey: Survey, _: Progress) -> tuple[Venue, list[str]]:
+            venue = plans.import_routes(survey.venue, floor_id, path, layer=layer)
+            return venue, plans.route_warnings(venue)
+
+        self._workspace.run_edit("Import routes", work)
+
+    def _take_layer(self, path: Path, layers: Sequence[str]) -> None:
+        if layer := layers[0] if len(layers) == 1 else ask_route_layer(self._workspace, layers):
+            self.take_routes(path, layer)
+
+    def _ask_purpose(self, path: Path) -> str | None:
+        purpose = QComboBox()
+        purpose.addItems([_REVISION, _REPLACEMENT, _NEW_FLOOR])
+        if not corrections.has_placed_work(self._document.survey, self._document.floor.id):
+            purpose.setCurrentText(_REPLACEMENT)
+        title = f"This floor has a plan already. What is {path.name}?"
+        return dialogs.ask(self._workspace, title, {"&It is": purpose}, "Import", purpose.currentText)
+
+    def _import(self, path: Path, floor_id: str | None) -> None:
+        """On a new floor if none is given."""
+        target, pages = "", 1
+
+        def work(survey: Survey, _: Progress) -> Venue:
+            nonlocal target, pages
+            venue, target = (survey.venue, floor_id) if floor_id else add_floor(survey.venue)
+            file = PlanFile.read(path)
+            pages = 1 if file.sheet().pages_are_floors else len(file.sheet().pages)
+            return plans.with_plan_file(venue, target, file)
+
+        def done() -> None:
+            self._document.show_floor(target)
+            if pages > 1:
+                self.choose_page(pages)
+
+        self._workspace.run_edit("Import plan", work, done)
+
+    def _revise(self, path: Path) -> None:
+        def opened(outcome: tuple[PlanFile, int]) -> None:
+            file, pages = outcome
+            if (page := ask_page(self._workspace, file, pages) if pages > 1 else 0) is not None:
+                self._workspace.run("Open revision", lambda _: file.plan(page), self._match)
+
+        def work(_: Progress) -> tuple[PlanFile, int]:
+            file = PlanFile.read(path)
+            return file, len(file.sheet().pages)
+
+        self._workspace.run("Open plan", work, opened)
+
+    def _match(self, revision: Plan) -> None:
+        floor = self._document.floor
+        if floor.plan is None:
+            return
+        old, new = (f"Now: {floor.plan.name}", floor.plan), (f"New: {revision.name}", revision)
+        match = MatchDialog(self._workspace, "Match the new revision", old, new, keep_scale=False)
+        if match.run():
+            venue = corrections.replace_plan(self._document.venue, floor.id, revision, match.change)
+            self._document.edit("Replace plan", venue)

@@ -1,0 +1,93 @@
+"""Questions about the layers of a drawing."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QWidget
+
+from surveyor.geometry.editing import Kind
+from surveyor.gui import dialogs
+from surveyor.gui.widgets import boxed, button, column, row
+from surveyor.model.plan import Plan
+
+_CODE_PAGES = {
+    "": "As the file says",
+    "cp932": "Japanese (cp932)",
+    "gbk": "Simplified Chinese (GBK)",
+    "cp950": "Traditional Chinese (cp950)",
+    "cp949": "Korean (cp949)",
+    "cp1250": "Central European (cp1250)",
+    "cp1251": "Cyrillic (cp1251)",
+    "cp1252": "Western European (cp1252)",
+    "utf-8": "Unicode (UTF-8)",
+}
+_USES: dict[Kind, str] = {
+    "routes": "Routes",
+    "areas": "Walkable areas",
+    "obstacles": "Obstacles",
+    "zones": "Zones, named by the text inside them",
+}
+
+
+class Checklist(QListWidget):
+    def __init__(self, entries: Sequence[tuple[str, bool]]) -> None:
+        super().__init__()
+        for text, ticked in entries:
+            QListWidgetItem(text, self).setCheckState(_state(ticked))
+
+    def ticks(self) -> list[bool]:
+        return [self.item(k).checkState() == Qt.CheckState.Checked for k in range(self.count())]
+
+    def tick_all(self, ticked: bool) -> None:
+        for k in range(self.count()):
+            self.item(k).setCheckState(_state(ticked))
+
+
+def ask_shown_layers(parent: QWidget, plan: Plan, layers: Sequence[str]) -> tuple[Plan, str] | None:
+    """The plan with the unticked layers hidden, and the code page that was chosen."""
+    checklist = Checklist([(layer, layer not in plan.hidden_layers) for layer in layers])
+    checklist.setMinimumHeight(280)
+    both = row(
+        button("All", lambda: checklist.tick_all(True)),
+        button("None", lambda: checklist.tick_all(False)),
+        None,
+    )
+    code_page = QComboBox(toolTip="Choose another if the names are garbled.")
+    for name, words in ({plan.encoding: plan.encoding} | _CODE_PAGES).items():
+        code_page.addItem(words, name)
+    code_page.setCurrentIndex(code_page.findData(plan.encoding))
+    fields: dict[str, QWidget] = {"": boxed(column(checklist, both))}
+    if plan.format == "dxf":
+        fields["&Lettering"] = code_page
+
+    def answer() -> tuple[Plan, str]:
+        hidden = tuple(layer for layer, shown in zip(layers, checklist.ticks(), strict=True) if not shown)
+        return replace(plan, hidden_layers=hidden), code_page.currentData()
+
+    return dialogs.ask(parent, "Which layers are shown?", fields, "Show these", answer)
+
+
+def ask_layer_use(parent: QWidget, layers: Sequence[str]) -> tuple[str, Kind] | None:
+    layer, use = QComboBox(), QComboBox()
+    layer.addItems(layers)
+    use.addItems(list(_USES.values()))
+    return dialogs.ask(
+        parent,
+        "Take over the lines of one of the plan's layers",
+        {"&Layer": layer, "&As": use},
+        "Take over",
+        lambda: (layer.currentText(), list(_USES)[use.currentIndex()]),
+    )
+
+
+def ask_route_layer(parent: QWidget, layers: Sequence[str]) -> str | None:
+    layer = QComboBox()
+    layer.addItems(layers)
+    return dialogs.ask(
+        parent, "Which layer holds the routes?", {"&Layer": layer}, "Import", layer.currentText
+    )
+
+
+def _state(ticked: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked

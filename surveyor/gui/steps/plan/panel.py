@@ -1,0 +1,77 @@
+"""The Plan step's panel. Its main button is always the next thing to do."""
+
+from PySide6.QtCore import Qt
+
+from surveyor.gui.step import Panel
+from surveyor.gui.steps.plan.backdrop import Backdrop
+from surveyor.gui.steps.plan.drawing_card import DrawingCard
+from surveyor.gui.steps.plan.editor import Editor
+from surveyor.gui.steps.plan.field_section import FieldSection
+from surveyor.gui.steps.plan.floors_dialog import FloorsDialog
+from surveyor.gui.steps.plan.importing import Importer
+from surveyor.gui.steps.plan.route_section import RouteSection
+from surveyor.gui.widgets import Action, button, counted, empty_state, label, restyle, row, section
+from surveyor.gui.workspace import Workspace
+from surveyor.workflow.georeference import doubts_about
+
+_FORMATS = "Drop it here, as it came: PDF, DXF, SVG, GeoJSON, IMDF, or a scan or photo."
+
+
+class PlanPanel(Panel):
+    def __init__(self, workspace: Workspace, backdrop: Backdrop) -> None:
+        super().__init__(workspace, "Plan")
+        self.importer = Importer(workspace)
+        self.editor = Editor(workspace)
+        self._empty = empty_state("floor-plan", "The floor plan", _FORMATS)
+        self._drawing = DrawingCard(workspace, backdrop, self.importer)
+        self.routes = RouteSection(self.editor, backdrop, self.importer)
+        self.field = FieldSection(workspace)
+        self._floors = button("Floors…", self._arrange_floors, "layers-triple-outline")
+        self._earth = button("Georeference…", self._drawing.georeference, "earth")
+        self._site = label(role="muted")
+        self._main = button("", lambda: self._next()[1](), main=True)
+        for part in (self._empty, self._drawing, self.routes, self.field):
+            self.body.addWidget(part)
+        self.body.addWidget(section("The building", row(self._floors, self._earth), self._site))
+        self.body.addStretch(1)
+        self.footer.addWidget(self._main)
+        self._frame: object = None
+        backdrop.opened.connect(self.refresh)
+
+    def refresh(self) -> None:
+        floor, venue = self.document.floor, self.document.venue
+        plan = floor.plan
+        # Half a gesture means nothing on another floor, or once the plan has moved.
+        if (frame := (floor.id, plan and plan.to_venue)) != self._frame and self.isVisible():
+            self._frame = frame
+            self.canvas.set_tool(None)
+        self.headline.setText(
+            self.fontMetrics().elidedText(plan.name, Qt.TextElideMode.ElideMiddle, 210) if plan else ""
+        )
+        self._empty.setVisible(plan is None)
+        self._drawing.setVisible(plan is not None)
+        if plan:
+            self._drawing.refresh()
+        self.routes.refresh()
+        self.field.setVisible(bool(plan or floor.routes))
+        self._earth.setEnabled(bool(plan and plan.has_scale))
+        doubts = doubts_about(venue.georeference) if venue.georeference and plan and plan.has_scale else []
+        earth = "georeferenced" if venue.georeference else "not georeferenced"
+        self._site.setText(" ".join([f"{counted(len(venue.floors), 'floor')}, {earth}.", *doubts]))
+        restyle(self._site, "warning" if doubts else "muted")
+        self._main.setText(self._next()[0])
+
+    def _next(self) -> tuple[str, Action]:
+        floor = self.document.floor
+        if floor.plan is None:
+            return "Import plan…", self.importer.choose_plan
+        if not floor.plan.has_scale:
+            return "Set the scale", self._drawing.set_scale
+        if not floor.routes:
+            return "Propose routes", self.routes.propose
+        return "Next: Beacons", lambda: self.workspace.show_step("Beacons")
+
+    def _arrange_floors(self) -> None:
+        dialog = FloorsDialog(self.workspace)
+        dialog.exec()
+        dialog.deleteLater()
