@@ -7,11 +7,13 @@ from pathlib import Path
 
 from floorplans.draw_exhibition import BOOTHS, PILLARS
 from surveyor.model.walk import Readings
-from surveyor.simulate.radio import Transmitter, hear
+from surveyor.simulate.radio import Conditions, Transmitter, hear
 from surveyor.simulate.walker import stroll, taps
 
 _UUID = "7b1e5c40-52a6-4f0d-9c38-d3e0a1f6b2c9"
 _WEST, _MIDDLE, _EAST, _SOUTH, _NORTH = 4.5, 14.0, 23.5, 4.5, 13.0
+_OPEN_HALL = Conditions(packets_per_second=10.0, shadowing_db=2.0, gain_spread_db=1.5)
+"""Kinder than the simulator's office: low booths, and new beacons of one make at iBeacon's usual rate."""
 
 _ROUTES = {
     "South aisle": ((_WEST, _SOUTH), (_EAST, _SOUTH)),
@@ -23,14 +25,14 @@ _ROUTES = {
 _WEST_LAP = ((_MIDDLE, _SOUTH), (_WEST, _SOUTH), (_WEST, _NORTH), (_MIDDLE, _NORTH), (_MIDDLE, _SOUTH))
 _EAST_LAP = ((_MIDDLE, _SOUTH), (_EAST, _SOUTH), (_EAST, _NORTH), (_MIDDLE, _NORTH), (_MIDDLE, _SOUTH))
 
-# The two ends of a booth's counter.
+# The two ends of a booth's counter. The walk passes each booth on two sides, which rules out mirror images.
 _TWINS = {
     "A1": ((6.4, 11.0), (8.85, 11.0)),
+    "A3": ((6.4, 6.5), (8.85, 6.5)),
     "A4": ((9.65, 6.5), (12.1, 6.5)),
+    "B1": ((15.9, 11.0), (18.35, 11.0)),
     "B2": ((19.15, 11.0), (21.6, 11.0)),
-    "B3": ((15.9, 6.5), (18.35, 6.5)),
-    "C2": ((2.5, 5.4), (2.5, 7.85)),
-    "D3": ((25.5, 9.65), (25.5, 12.1)),
+    "B4": ((19.15, 6.5), (21.6, 6.5)),
 }
 _ANCHORS = {f"P{k}": Transmitter(f"{_UUID}:1:{k}", place, 2.2) for k, place in enumerate(PILLARS, 1)}
 _PAIRS = {
@@ -64,10 +66,10 @@ def write_venue(folder: Path) -> None:
     _write(folder / "zones.csv", "zone,x,y", corners)
 
     survey = stroll(_WEST_LAP + _EAST_LAP[1:], 90.0, seed=1)
-    _write_radio(folder / "walk" / "radio.csv", hear(TRUTH, survey, seed=1))
+    _write_radio(folder / "walk" / "radio.csv", hear(TRUTH, survey, _OPEN_HALL, seed=1))
 
     check = stroll(_EAST_LAP[:-1] + _WEST_LAP[-3::-1], 60.0, seed=2)
-    _write_radio(folder / "verification" / "radio.csv", hear(TRUTH, check, seed=2))
+    _write_radio(folder / "verification" / "radio.csv", hear(TRUTH, check, _OPEN_HALL, seed=2))
     marks = [(round(m.time, 1), *(round(axis, 2) for axis in m.place)) for m in taps(check, 5.0, seed=2)]
     _write(folder / "verification" / "marks.csv", "time,x,y", marks)
 

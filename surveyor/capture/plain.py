@@ -15,7 +15,7 @@ from surveyor.files.table import Table, read_table
 from surveyor.files.vocabulary import squeezed
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.errors import SurveyorError
-from surveyor.model.walk import PAUSE_SECONDS, Imu, Mark, Microphone, Odometry, Readings, Walk
+from surveyor.model.walk import PAUSE_SECONDS, Audio, Imu, Mark, Microphone, Odometry, Readings, Walk
 
 _TABLE = r"\.(csv|tsv|txt|xlsx)(\.gz)?"
 _PARTS = dict.fromkeys(("radio", "marks", "imu", "odometry", "microphones"), _TABLE) | {
@@ -47,7 +47,7 @@ def read_walk(path: Path) -> Walk:
     _check_one_clock(path, walk)
     sound = parts.get("audio")
     audio = AudioFile.open(sound.name, sound.open, walk.span[0]) if sound else None
-    microphones = _microphones(parts["microphones"].read(), audio) if "microphones" in parts else ()
+    microphones = read_microphones(parts["microphones"].read(), audio) if "microphones" in parts else ()
     return replace(walk, audio=audio, microphones=microphones)
 
 
@@ -163,7 +163,7 @@ def _odometry(source: Source) -> Odometry | None:
     return Odometry(time[order], speed[order], turn_rate[order]) if len(table) else None
 
 
-def _microphones(source: Source, audio: AudioFile | None) -> tuple[Microphone, ...]:
+def read_microphones(source: Source, audio: Audio | None) -> tuple[Microphone, ...]:
     table = read_table(source, ["channel", "x", "y"])
     microphones: dict[float, Microphone] = {}
     rows = np.column_stack([table.numbers(column) for column in ("channel", "x", "y")])

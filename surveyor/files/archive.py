@@ -84,10 +84,14 @@ def _folder_members(folder: Path) -> Members:
             break
         folder = entries[0]
     return {
-        file.name.casefold(): Member(str(file), file.stat().st_size, partial(file.open, "rb"))
+        file.name.casefold(): Member(str(file), file.stat().st_size, partial(_open_file, file))
         for file in entries
         if file.is_file()
     }
+
+
+def _open_file(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _zip_members(name: str, open_zip: Callable[[], zipfile.ZipFile]) -> Members:

@@ -42,7 +42,7 @@ class Layout:
         """The line numbers and the wanted columns, less empty rows and repeats of the header."""
         places: Mapping[str, int] = self.header.places
         lines = [np.empty(0, np.int64)]
-        parts = {column: [np.empty(0, _TEXT)] for column in places}
+        parts: dict[str, list[Cells]] = {column: [np.empty(0, _TEXT)] for column in places}
         rows = islice(self.sheet.rows(), 0 if self.header.row is None else self.header.row + 1, None)
         while chunk := list(islice(rows, _ROWS_AT_ONCE)):
             numbers, cells = zip(*chunk, strict=True)

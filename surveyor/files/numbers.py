@@ -98,10 +98,10 @@ def _one_by_one(cells: Cells, notation: Notation, unit: Unit | None, units: Unit
         own_unit = units.get(squeezed(suffix)) if suffix else unit
         if suffix and not own_unit:
             continue
-        if (digits := _with_point(digits, notation)) is None:
+        if (pointed := _with_point(digits, notation)) is None:
             raise _decimal_doubt(text, texts.index(text))
         with suppress(ValueError):
-            values[text] = scaled(float(sign + digits + exponent), own_unit)
+            values[text] = scaled(float(sign + pointed + exponent), own_unit)
     return np.array([values[text] for text in texts], np.float64)
 
 

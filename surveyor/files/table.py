@@ -19,7 +19,7 @@ from surveyor.files.numbers import BLANKS, Cells, Notation, holding, read_number
 from surveyor.files.sheets import sheets_of
 from surveyor.files.source import Source
 from surveyor.files.times import is_written_time, read_written_times, unit_of
-from surveyor.files.vocabulary import LENGTH, TIME, Unit, term
+from surveyor.files.vocabulary import LENGTH, TIME, Unit, squeezed, term
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.errors import SurveyorError
 
@@ -132,8 +132,7 @@ class Table:
 
     def _unit_doubt(self, column: str, row: int | None, reason: str) -> Doubt:
         units = term(column).units
-        names = {unit.name: spelling for spelling, unit in reversed(units.items())}
-        options = {names[unit.name]: unit.name for unit in units.values()}
+        options = {squeezed(unit.name): unit.name for unit in units.values()}
         example = "ms" if units is TIME else next(iter(options.values()))
         problem = f"{reason}. Name the unit in the header, as in '{column} ({example})'"
         problem += f"; known are {', '.join(options.values())}."

@@ -26,7 +26,7 @@ def squeezed(text: str) -> str:
 
 
 def _units(sizes: Mapping[str, str | float]) -> Units:
-    units = {}
+    units: dict[str, Unit] = {}
     for spellings, size in sizes.items():
         unit = Unit(spellings.split()[0], Fraction(size))
         units |= dict.fromkeys(map(squeezed, spellings.split()), unit)
