@@ -1,6 +1,8 @@
 """The laptop's microphones, through sounddevice."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from types import ModuleType
 
@@ -16,8 +18,8 @@ _BUFFER_SECONDS = 0.5
 """Long enough to ride out a busy interpreter."""
 _AHEAD_SECONDS = 1.0
 """A device with no clock of its own, such as a file, is read no further ahead than this."""
-_portaudio = threading.Lock()
-"""Held while a stream is open: the list of devices can be renewed only when none is."""
+_users: list[None] = []
+_entering = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -30,16 +32,9 @@ class AudioInput:
 
 def audio_inputs() -> list[AudioInput]:
     """The default comes first."""
-    sounddevice = _library()
-    if _portaudio.acquire(blocking=False):
-        try:
-            _rescan(sounddevice)
-        finally:
-            _portaudio.release()
-    apis = sounddevice.query_hostapis()
-    devices = sorted(
-        sounddevice.query_devices(), key=lambda one: one["index"] != sounddevice.default.device[0]
-    )
+    with portaudio() as sounddevice:
+        apis, default = sounddevice.query_hostapis(), sounddevice.default.device[0]
+        devices = sorted(sounddevice.query_devices(), key=lambda one: one["index"] != default)
     return [
         AudioInput(
             f"{device['name']}, {apis[device['hostapi']]['name']}",
@@ -60,16 +55,11 @@ class MicrophoneSource(LiveSource):
         self.device, self.rate, self.channels = device, rate, channels
 
     def run(self, inlet: Inlet) -> None:
-        sounddevice = _library()
-        if not _portaudio.acquire(timeout=self.patience):
-            raise SurveyorError("The last audio device has not let go. Unplug it, or restart Surveyor.")
-        try:
-            _rescan(sounddevice)
-            self._record(sounddevice, inlet)
-        except (sounddevice.PortAudioError, ValueError) as error:
-            raise SurveyorError(self._explain(sounddevice, error)) from error
-        finally:
-            _portaudio.release()
+        with portaudio() as sounddevice:
+            try:
+                self._record(sounddevice, inlet)
+            except (sounddevice.PortAudioError, ValueError) as error:
+                raise SurveyorError(self._explain(sounddevice, error)) from error
 
     def _record(self, sounddevice: ModuleType, inlet: Inlet) -> None:
         size, watch = round(self.rate * _BLOCK_SECONDS), AudioWatch()
@@ -109,7 +99,18 @@ def _library() -> ModuleType:
     return sounddevice
 
 
-def _rescan(sounddevice: ModuleType) -> None:
-    """PortAudio lists devices only when it starts, and sounddevice has no public way to restart it."""
-    sounddevice._terminate()
-    sounddevice._initialize()
+@contextmanager
+def portaudio() -> Iterator[ModuleType]:
+    """sounddevice, with its list of devices renewed unless a stream is open. Open streams only within this."""
+    sounddevice = _library()
+    with _entering:
+        if (
+            not _users
+        ):  # PortAudio lists devices only when it starts, and there is no public way to restart it.
+            sounddevice._terminate()
+            sounddevice._initialize()
+        _users.append(None)
+    try:
+        yield sounddevice
+    finally:
+        _users.pop()

@@ -107,16 +107,18 @@ class Recording:
                 self._awake.refused,
             )
 
-    def mark(self, place: Point | None = None, *, on_plan: bool = False) -> None:
+    def mark(self, place: Point | None = None, floor: str | None = None) -> None:
         """Here, now. With no place: the plan's next point, or failing that a place to be given later.
 
-        ``on_plan`` says that the place is one of the plan's points, from which the plan then goes on.
+        If the place is one of the plan's points still to come, the plan goes on from there.
         """
         with self._lock:
             self.resume()
             now = self._catch_up()
             if self._timeline.running:
-                self._mark(now, self._timeline.walk_time(now), place, on_plan=on_plan)
+                self._mark(
+                    now, self._timeline.walk_time(now), place, None if floor == self.walk.floor else floor
+                )
 
     def unmark(self) -> None:
         """Take back the last mark that has a place."""
@@ -181,24 +183,24 @@ class Recording:
         self._pause(now)
         self._ends_at = min(self._ends_at, now + max((source.lag for source in self.rig.sources), default=0))
 
-    def _mark(self, now: float, time: float, place: Point | None, *, on_plan: bool = False) -> None:
+    def _mark(self, now: float, time: float, place: Point | None, floor: str | None = None) -> None:
         self._stand_until, before = inf, self._planned  # Whoever marks again has left the last point.
         if place is None and self._planned < len(self.plan):
-            place, on_plan = self.plan[self._planned], True
+            place, floor = self.plan[self._planned], None
         if place is None:
             self.walk = replace(self.walk, cues=tuple(sorted((*self.walk.cues, time))))
             return
-        if on_plan and place in self.plan[self._planned :]:
+        if place in self.plan[self._planned :]:
             self._planned = self.plan.index(place, self._planned) + 1
         self._taps.append((before, []))
-        self._add(Mark(time, place))
+        self._add(Mark(time, place, floor))
         if self.stand_seconds and self._timeline.running:
             self._stand_until = now + self.stand_seconds
 
     def _end_stand(self, now: float) -> None:
         if self._stand_until < inf:
             self._stand_until = inf
-            self._add(Mark(self._timeline.walk_time(now), self._taps[-1][1][0].place))
+            self._add(replace(self._taps[-1][1][0], time=self._timeline.walk_time(now)))
 
     def _add(self, mark: Mark) -> None:
         self._taps[-1][1].append(mark)

@@ -11,7 +11,7 @@ from surveyor.capture.collector import Collector
 from surveyor.capture.live import Clock, Inlet, LiveSource, State, Status
 from surveyor.capture.relay import Relay
 from surveyor.capture.settings import SETTINGS, CaptureSettings
-from surveyor.model.batch import Batch
+from surveyor.model.batch import AudioBlock, Batch
 from surveyor.model.errors import SurveyorError
 
 _STOP_SECONDS = 3.0
@@ -40,7 +40,7 @@ class _Running:
 
 
 class Rig:
-    """The sources that are switched on. It stores nothing: a ``Recording`` does."""
+    """The sources that are switched on. It stores nothing, and with no source it has no thread."""
 
     def __init__(
         self,
@@ -61,9 +61,8 @@ class Rig:
         self._taps: tuple[Callable[[Batch], None], ...] = ()
         self._recent: deque[Batch] = deque()
         self._battery_mv: dict[str, int] = {}
-        self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="rig", daemon=True)
-        self._thread.start()
+        self._idle = threading.Event()
+        self._idle.set()
 
     def __enter__(self) -> Self:
         return self
@@ -90,6 +89,11 @@ class Rig:
                 self.flush()
                 self._recent.clear()
         self._running = tuple(kept.get(source) or self._start(source) for source in sources)
+        if not sources:
+            self._idle.set()
+        elif self._idle.is_set():
+            self._idle = threading.Event()
+            threading.Thread(target=self._beat, args=(self._idle,), name="rig", daemon=True).start()
 
     @property
     def sources(self) -> tuple[LiveSource, ...]:
@@ -119,6 +123,10 @@ class Rig:
             batches, battery = list(self._recent), tuple(self._battery_mv.items())
         return replace(Batch.join(batches), battery_mv=battery)
 
+    def recent_audio(self) -> list[AudioBlock]:
+        with self._passing:
+            return [block for batch in self._recent for block in batch.audio]
+
     @property
     def recent_seconds(self) -> float:
         """How much listening ``recent`` stands for."""
@@ -142,15 +150,13 @@ class Rig:
 
     def close(self) -> None:
         self.use([])
-        self._closed.set()
-        self._thread.join()
         for relay in self._relays:
             relay.close()
         for running in self._stopping:
             running.thread.join(_STOP_SECONDS)
 
-    def _run(self) -> None:
-        while not self._closed.wait(self.settings.batch_seconds):
+    def _beat(self, idle: threading.Event) -> None:
+        while not idle.wait(self.settings.batch_seconds):
             self.flush()
 
     def _start(self, source: LiveSource) -> _Running:

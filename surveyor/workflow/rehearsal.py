@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from surveyor.geometry.tour import Pace
+from surveyor.geometry.tour import Pace, shortest_rounds
 from surveyor.model.arrays import Floats
 from surveyor.model.beacon import Beacon, id_key
 from surveyor.model.beacon_map import BeaconMap
@@ -32,7 +32,7 @@ def simulated_walk(
     seed: int = 0,
 ) -> Walk:
     """Along the path, to and fro if need be. Beacons with no known place are put beside it."""
-    line = shapely.LineString(path if len(path) > 1 else _lap(venue, floor))
+    line = shapely.LineString(path if len(set(path)) > 1 else _lap(venue, floor))
     metres = Pace().speed * seconds
     there = shapely.get_coordinates(line)
     laps = [
@@ -52,7 +52,9 @@ def simulated_walk(
 
 
 def _lap(venue: Venue, floor: Floor) -> Floats:
-    """With no routes: once round the anchors, or round the middle of the plan."""
+    """Along the routes; with none, round the anchors, or round the middle of the plan."""
+    if rounds := shortest_rounds(floor.routes):
+        return rounds[0]
     anchors = shapely.multipoints(
         np.reshape([b.position for b in venue.anchors if b.floor == floor.id], (-1, 2))
     )

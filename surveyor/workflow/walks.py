@@ -23,10 +23,10 @@ def open_walk(venue: Venue, path: Path) -> Walk:
     return _open(venue, path).walk
 
 
-def read_walks(
+def import_walks(
     survey: Survey, paths: Sequence[Path], progress: Progress = silent
-) -> tuple[list[Walk], list[str]]:
-    """The walks, ready to be added to the survey, and the warnings to show."""
+) -> tuple[Survey, list[str]]:
+    """All or none. Also gives the warnings to show."""
     walks: list[Walk] = []
     warnings = []
     for number, path in enumerate(paths):
@@ -41,12 +41,6 @@ def read_walks(
             walk = replace(walk, enabled=False)
         walks.append(walk)
         warnings += [f"{path} {note}" for note in notes]
-    return walks, warnings
-
-
-def import_walks(survey: Survey, paths: Sequence[Path]) -> tuple[Survey, list[str]]:
-    """All or none. Also gives the warnings to show."""
-    walks, warnings = read_walks(survey, paths)
     return survey.with_walks(*walks), warnings
 
 

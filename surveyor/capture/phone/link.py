@@ -65,9 +65,7 @@ class PhoneLink(LiveSource):
     patience = 6.0
     lag = 2.0
 
-    def __init__(
-        self, host: str | None = None, *, usb: bool = False, port: int = 0, audio: bool = False
-    ) -> None:
+    def __init__(self, host: str | None = None, port: int = 0, usb: bool = False) -> None:
         self.host = LOOPBACK if usb else host
         """None: the laptop's likeliest address."""
         self.usb = usb

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from surveyor.cli.console import PATH, warn
+from surveyor.cli.console import PATH, progress_line, warn
 
 
 @click.command("import")
@@ -15,7 +15,8 @@ def command(project: Path, walks: tuple[Path, ...]) -> None:
 
     file = Project.open(project)
     before = file.load()
-    after, warnings = import_walks(before, walks)
+    with progress_line() as progress:
+        after, warnings = import_walks(before, walks, progress)
     file.save(before, after)
     for warning in warnings:
         warn(warning)

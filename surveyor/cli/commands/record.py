@@ -80,8 +80,7 @@ def command(
         from surveyor.workflow.rehearsal import simulated_walk
 
         seconds = seconds or SETTINGS.walk_seconds
-        way = path or next((line for line, _ in record.legs_of(level)), ())
-        walk = simulated_walk(survey.venue, level, way, seconds + 60, file.get(BeaconMap), len(survey.walks))
+        walk = simulated_walk(survey.venue, level, path, seconds + 60, file.get(BeaconMap), len(survey.walks))
         choice = replace(choice, playback=walk)
     with Station(Clock(speed)) as station:
         station.switch(choice, survey.venue)

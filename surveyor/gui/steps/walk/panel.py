@@ -1,40 +1,187 @@
-"""The Walk step's panel."""
+"""The Walk step's panel. It shows one page: the walks, a walk's marks, getting ready, or the walk itself."""
 
+from functools import partial
 from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from surveyor.gui import dialogs
 from surveyor.gui.step import Panel
-from surveyor.gui.steps.walk.marks import MarkEditor
+from surveyor.gui.steps.walk.course import Course, CourseLayer
+from surveyor.gui.steps.walk.marks import MarkEditor, require_scale
+from surveyor.gui.steps.walk.ready import ReadyPage
 from surveyor.gui.steps.walk.walk_list import WalkList
-from surveyor.gui.widgets import button, empty_state
+from surveyor.gui.steps.walk.walking import WalkingPage
+from surveyor.gui.widgets import boxed, button, column, empty_state, icon_button, label, row
+from surveyor.gui.worker import Job, Worker
+from surveyor.model.walk import Walk
+from surveyor.workflow import record
 
 if TYPE_CHECKING:
     from surveyor.gui.steps.walk.step import WalkStep
+
+_WALK_FILES = "Walks (*.zip *.csv *.tsv *.xlsx *.gz *.json *.txt *.log *.btsnoop *.cfa)"
 
 
 class WalkPanel(Panel):
     def __init__(self, step: "WalkStep") -> None:
         super().__init__(step.workspace, step.title)
-        self._step = step
-        self._empty = empty_state(step.icon, "No walks yet", "Drop a recorded walk here.")
-        self.walks = WalkList(self.workspace, self._edit_marks)
+        self._step, self.desk = step, step.desk
+        self._getting_ready = False
+        # Its own worker: keeping a walk must neither wait behind other work nor be cancelled with it.
+        self._keeper = Worker(self)
+        self.walks = WalkList(self.workspace, lambda: self.canvas.set_tool(self.marks.tool))
         self.marks = MarkEditor(self.workspace)
-        for part in (self._empty, self.walks, self.marks):
-            self.body.addWidget(part)
-        self.footer.addWidget(button("Import walks…", self._choose, main=True))
+        self.ready = ReadyPage(self.desk, self._start, self.stand_down)
+        self.walking = WalkingPage(self.workspace, self._discard)
+        self._empty = empty_state(
+            step.icon, "No walks yet", "Record one, or drop a recorded walk or a phone's log here."
+        )
+        self._lost = label(role="warning")
+        choices = row(
+            button("Keep it", step.keep_unfinished), button("Discard it…", step.discard_unfinished), None
+        )
+        self._unfinished = boxed(column(self._lost, choices, margin=10), "card")
+        importing = row(
+            button("Import walks…", self._choose_files, "import"),
+            icon_button("Import a folder…", self._choose_folder, "folder-outline"),
+        )
+        self._record = button("Record a walk", self.get_ready, "record-circle-outline", main=True)
+        self._pages: dict[str, tuple[QWidget, QWidget]] = {
+            "walks": (
+                boxed(column(self._unfinished, self._empty, self.walks)),
+                boxed(column(importing, self._record)),
+            ),
+            "marks": (self.marks, button("Done", lambda: self.canvas.set_tool(None), main=True)),
+            "ready": (self.ready, self.ready.footer),
+            "walking": (self.walking, self.walking.footer),
+        }
+        for body, footer in self._pages.values():
+            self.body.addWidget(body)
+            self.footer.addWidget(footer)
+            body.hide()
+            footer.hide()
+        self.walking.ended.connect(self._keep)
         self.canvas.tool_changed.connect(self.refresh)
+        self.workspace.step_changed.connect(self._step_changed)
+
+    @property
+    def page(self) -> str:
+        if self.desk.recording:
+            return "walking"
+        return "ready" if self._getting_ready else "marks" if self.canvas.tool is self.marks.tool else "walks"
 
     def refresh(self) -> None:
-        editing = self.canvas.tool is self.marks.tool
-        self._empty.setVisible(not self.document.survey.walks)
-        self.walks.setVisible(bool(self.document.survey.walks) and not editing)
-        self.marks.setVisible(editing)
-        self.walks.refresh()
-        self.marks.refresh()
+        page, walk, walks = self.page, self.document.walk, self.document.survey.walks
+        if page == "marks" and walk is None:
+            self.canvas.set_tool(None)
+            return
+        for name, parts in sorted(self._pages.items(), key=lambda item: item[0] == page):
+            for part in parts:
+                part.setVisible(name == page)
+        recording, lost = self.desk.recording, self._step.unfinished
+        headlines = {"marks": f"Marks of {walk.name}" if walk else "", "ready": "Getting ready"}
+        headline = f"Recording {recording.walk.name}" if recording else headlines.get(page, "")
+        self.headline.setText(self.fontMetrics().elidedText(headline, Qt.TextElideMode.ElideRight, 220))
+        self._unfinished.setVisible(bool(lost))
+        self._lost.setText(
+            f"{lost[0].walk.name} was cut short after {lost[0].seconds:.0f} s." if lost else ""
+        )
+        self._empty.setVisible(not walks)
+        self.walks.setVisible(bool(walks))
+        {"walks": self.walks, "marks": self.marks, "ready": self.ready, "walking": self.walking}[
+            page
+        ].refresh()
 
-    def _edit_marks(self) -> None:
-        self.canvas.set_tool(self.marks.tool)
+    def get_ready(self, course: Course | None = None) -> None:
+        if self.desk.recording is None:
+            self.canvas.set_tool(None)
+            self._getting_ready = True
+            self.ready.offer(course)
+            self.desk.hold(self)
+            self.refresh()
+            self.ready.start.setFocus()
 
-    def _choose(self) -> None:
-        if paths := dialogs.open_files(self, "Import walks", "Walks (*.zip *.csv *.gz *.json *.txt *.log)"):
+    def stand_down(self) -> None:
+        self.walking.let_go()
+        self._getting_ready = False
+        self.desk.set_recording(None)
+        self.canvas.layer(CourseLayer).course = None
+        self.desk.release(self)
+        if self.canvas.default_tool is self.walking.tool:
+            self.canvas.default_tool = self.workspace.select_tool
+            self.canvas.set_tool(None)
+        self.document.changed.emit()
+
+    def keep_now(self) -> bool:
+        """Before the project closes. False if the technician would rather go on."""
+        recording = self.desk.recording
+        if self._keeper.busy:
+            self._keeper.stop(patience_seconds=60)
+        elif recording:
+            if not dialogs.confirm(self, f"{recording.walk.name} is being recorded.", "Stop, keep and close"):
+                return False
+            question = "The walk could not be closed. What was saved of it will be offered next time."
+            kept = self.workspace.attempt(partial(record.keep_recording, self.document.project, recording))
+            if not (kept or dialogs.confirm(self, question, "Close")):
+                return False
+        self.stand_down()
+        return True
+
+    def _step_changed(self) -> None:
+        # The sources stay on for a walk, but not for a page that nobody is looking at.
+        if self.page == "ready" and self.workspace.step is not self._step:
+            self.stand_down()
+
+    def _start(self) -> None:
+        document, course = self.document, self.ready.course
+
+        def start() -> None:
+            if course.points:
+                require_scale(document)
+            recording = record.start_recording(
+                document.project,
+                document.survey,
+                self.desk.station,
+                floor=course.floor,
+                seconds=self.ready.seconds.value(),
+                plan=course.points,
+                stand_seconds=self.ready.stand.value(),
+            )
+            self.desk.set_recording(recording)
+            self.walking.follow(recording)
+
+        if self.workspace.attempt(start):
+            self.workspace.main_window.notice.hide()
+            self._step.entered()
+            self.canvas.setFocus()
+            document.changed.emit()
+
+    def _keep(self) -> None:
+        project, recording = self.document.project, self.desk.recording
+        if recording and not self._keeper.busy:
+            report = self.workspace.main_window.report
+            self._keeper.submit(
+                Job("Keeping", lambda _: record.keep_recording(project, recording), self._kept, report)
+            )
+
+    def _kept(self, walk: Walk) -> None:
+        self.stand_down()
+        self._step.adopt(walk)
+
+    def _discard(self) -> None:
+        recording = self.desk.recording
+        if recording and dialogs.confirm(self, f"{recording.walk.name} will be lost for good.", "Discard it"):
+            if recording is not self.desk.recording or self._keeper.busy:
+                return  # The time ran out while the question was open, and the walk was kept.
+            self.stand_down()
+            self.workspace.attempt(partial(record.discard_recording, self.document.project, recording))
+
+    def _choose_files(self) -> None:
+        if paths := dialogs.open_files(self, "Import walks", _WALK_FILES):
             self._step.take(paths)
+
+    def _choose_folder(self) -> None:
+        if path := dialogs.open_folder(self, "Import the folder of a walk"):
+            self._step.take([path])

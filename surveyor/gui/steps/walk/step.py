@@ -1,11 +1,33 @@
-"""The Walk step."""
+"""The Walk step: record walks, bring recorded ones, and edit them."""
 
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
+from PySide6.QtWidgets import QWidget
+
+from surveyor.gui import dialogs
 from surveyor.gui.step import Panel, Standing, Step
+from surveyor.gui.steps.walk.course import Course, CourseLayer
 from surveyor.gui.steps.walk.marks import MarkLayer
-from surveyor.gui.widgets import counted
+from surveyor.gui.widgets import button, counted
 from surveyor.gui.workspace import Workspace
+from surveyor.model.frame import Point
+from surveyor.model.progress import Progress
+from surveyor.model.survey import Survey
+from surveyor.model.walk import Walk
+from surveyor.store.journal import Unfinished
+from surveyor.workflow import record, walks
+
+if TYPE_CHECKING:
+    from surveyor.gui.steps.locate.step import LocateStep
+    from surveyor.gui.steps.walk.desk import Desk
+    from surveyor.gui.steps.walk.panel import WalkPanel
+
+_METRES_PER_SECOND = 0.8
 
 
 class WalkStep(Step):
@@ -14,28 +36,113 @@ class WalkStep(Step):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.canvas.add_layer(MarkLayer(self.document))
+        self.unfinished: list[Unfinished] = []
+        self._panel: WalkPanel | None = None
+        for layer in (MarkLayer, CourseLayer):
+            self.canvas.add_layer(layer(self.document))
+        workspace.add_action("Tools", "&Record a walk", self.get_ready, "Ctrl+R")
+        workspace.add_action("Tools", "Re&gister beacons by holding them…", self.register)
+        workspace.add_section("Beacons", self._register_button)
+        project = self.document.project
+        workspace.run_quietly(
+            "Looking for unfinished walks", lambda _: record.unfinished_walks(project), self._offer
+        )
+
+    @cached_property
+    def desk(self) -> "Desk":
+        from surveyor.gui.steps.walk.desk import Desk
+
+        return Desk(self.workspace)
 
     def standing(self) -> Standing:
-        walks = self.document.survey.enabled_walks
-        return Standing("done", counted(len(walks), "walk")) if walks else Standing("todo")
+        if self._panel and self.desk.recording:
+            return Standing("todo", "Recording…")
+        if self.unfinished:
+            return Standing("trouble", "One cut short")
+        in_use = self.document.survey.enabled_walks
+        return Standing("done", counted(len(in_use), "walk")) if in_use else Standing("todo")
 
     def build_panel(self) -> Panel:
         from surveyor.gui.steps.walk.panel import WalkPanel
 
-        return WalkPanel(self)
+        self._panel = WalkPanel(self)
+        return self._panel
 
     def claims(self, path: Path) -> bool:
-        return (
-            path.is_dir()
-            or path.suffix.casefold() in (".zip", ".btsnoop", ".log")
-            or path.name.startswith("radio.")
-        )
+        from surveyor.workflow.info import kind_of
+
+        return kind_of(path) == "walk"
 
     def take(self, paths: list[Path]) -> None:
-        from surveyor.workflow.walks import import_walks
+        def work(survey: Survey, progress: Progress) -> tuple[Survey, list[str]]:
+            return walks.import_walks(survey, paths, progress)
 
-        self.workspace.run_edit("Import walks", lambda survey, _: import_walks(survey, paths))
+        self.workspace.run_edit("Import walks", work, self._choose_last)
+
+    def entered(self) -> None:
+        if self._panel and self.desk.recording:
+            self.canvas.default_tool = self._panel.walking.tool
+            self.canvas.set_tool(None)
+
+    def may_close(self) -> bool:
+        return self._panel is None or self._panel.keep_now()
+
+    def get_ready(self, path: Sequence[Point] = (), marks: Sequence[Point] = ()) -> None:
+        """Show the step ready to record, along that path if one is given."""
+        self.workspace.show_step(self.title)
+        seconds = sum(math.dist(*ends) for ends in pairwise(path)) / _METRES_PER_SECOND
+        points = tuple(marks) or record.points_to_mark(path)
+        course = Course("The advised walk", self.document.floor.id, tuple(path), points, seconds)
+        cast("WalkPanel", self.workspace.panel(self.title)).get_ready(course if path else None)
+
+    def register(self) -> None:
+        from surveyor.gui.steps.walk.register_dialog import RegisterDialog
+
+        dialog = RegisterDialog(self.desk)
+        self.desk.hold(dialog)
+        dialog.exec()
+        self.desk.release(dialog)
+        dialog.deleteLater()
+
+    def adopt(self, walk: Walk) -> None:
+        """Show a walk that has just been put into the project, and locate the beacons with it."""
+        self.workspace.attempt(lambda: self.document.reload("Record walk"))
+        self.document.select_walk(walk.id)
+        if walk.enabled and any(map(self.document.venue.beacon, walk.readings.ids)):
+            cast("LocateStep", self.workspace.steps["Locate"]).locate()
+        if warnings := record.warnings_about(self.document.survey, walk):
+            self.workspace.notify("\n".join(warnings), "warning")
+
+    def keep_unfinished(self) -> None:
+        project, walk_id = self.document.project, self.unfinished[0].walk.id
+
+        def kept(walk: Walk) -> None:
+            self.unfinished = [one for one in self.unfinished if one.walk.id != walk.id]
+            self.adopt(walk)
+
+        self.workspace.run("Bringing back the walk", lambda _: record.keep_unfinished(project, walk_id), kept)
+
+    def discard_unfinished(self) -> None:
+        project, walk = self.document.project, self.unfinished[0].walk
+        sure = dialogs.confirm(self.workspace, f"{walk.name} will be lost for good.", "Discard it")
+        if sure and self.workspace.attempt(lambda: record.discard_unfinished(project, walk.id)):
+            self.workspace.main_window.notice.hide()
+            self._offer(self.unfinished[1:])
+
+    def _offer(self, unfinished: list[Unfinished]) -> None:
+        if unfinished or self.unfinished:
+            self.unfinished = unfinished
+            self.document.changed.emit()
+        if unfinished:
+            text = f"{unfinished[0].walk.name} was cut short after {unfinished[0].seconds:.0f} s."
+            self.workspace.notify(text, "warning", ("Keep it", self.keep_unfinished))
+
+    def _choose_last(self) -> None:
+        self.document.select_walk(self.document.survey.walks[-1].id)
+
+    def _register_button(self) -> QWidget:
+        tip = "Hold a beacon to the laptop to add it, then its twin. No id needs typing."
+        return button("Register by holding…", self.register, "nfc-tap", tip=tip)
 
 
 STEP = WalkStep

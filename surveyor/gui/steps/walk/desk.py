@@ -1,0 +1,110 @@
+"""The window's one set of live sources. Steps share it, so that a phone stays connected between them."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from surveyor.capture.settings import SETTINGS
+from surveyor.gui.workspace import Workspace
+from surveyor.model.frame import Point
+from surveyor.model.progress import Progress
+from surveyor.model.walk import Walk
+from surveyor.workflow.sources import SourceChoice, Station
+
+if TYPE_CHECKING:
+    from surveyor.capture.recording import Recording
+
+_SPARE_SECONDS = 90.0
+"""A simulation goes on this long after the countdown, in case the walk is extended."""
+
+
+class Desk(QObject):
+    """The sources run only while something holds them. Each opening starts with audio and phone off."""
+
+    changed = Signal()
+    recording_changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.workspace, self.document = workspace, workspace.document
+        self.station = Station()
+        self.choice = SourceChoice()
+        self.simulating = False
+        self.recording: Recording | None = None
+        self._holders: set[object] = set()
+        self._course: tuple[tuple[Point, ...], float] = ((), SETTINGS.walk_seconds)
+        self._simulated_for: object = None
+        self.document.changed.connect(self._apply)
+        self.destroyed.connect(self.station.switch_off)
+
+    @property
+    def summary(self) -> str:
+        return " + ".join(source.name for source in self.station.rig.sources) or "No source"
+
+    def hold(self, holder: object) -> None:
+        self._holders.add(holder)
+        self._apply()
+
+    def release(self, holder: object) -> None:
+        self._holders.discard(holder)
+        self._apply()
+
+    def choose(self, choice: SourceChoice, *, simulating: bool = False) -> None:
+        """While simulating, the desk supplies the playback."""
+        if simulating and self.simulating:
+            choice = replace(choice, playback=self.choice.playback)
+        self.choice, self.simulating = choice, simulating
+        self._apply()
+
+    def set_recording(self, recording: "Recording | None") -> None:
+        """The sources cannot be changed under a recording."""
+        if recording is not self.recording:
+            self.recording = recording
+            self.recording_changed.emit()
+
+    def set_course(self, path: tuple[Point, ...], seconds: float) -> None:
+        """Where, and for how long, a simulated walker is to go."""
+        self._course = (path, seconds)
+        self._apply()
+
+    def configure(self) -> None:
+        from surveyor.gui.steps.walk.sources_dialog import SourcesDialog
+
+        dialog = SourcesDialog(self)
+        self.hold(dialog)
+        dialog.exec()
+        self.release(dialog)
+        dialog.deleteLater()
+
+    def _apply(self) -> None:
+        if self.recording:
+            return
+        if not self.simulating:
+            self._simulated_for = None
+        elif self._holders:
+            self._simulate()
+        if self._holders and (self.choice.playback or not self.simulating):
+            self.station.switch(self.choice, self.document.venue)
+        else:
+            self.station.switch_off()
+        self.changed.emit()
+
+    def _simulate(self) -> None:
+        venue, floor, found = self.document.venue, self.document.floor, self.document.beacon_map
+        (path, seconds), seed = self._course, len(self.document.survey.walks)
+        subject = (venue, floor.id, self._course, seed)
+
+        def work(_: Progress) -> Walk:
+            from surveyor.workflow.rehearsal import simulated_walk
+
+            return simulated_walk(venue, floor, path, seconds + _SPARE_SECONDS, found, seed)
+
+        def play(walk: Walk) -> None:
+            if subject == self._simulated_for:
+                self.choice = replace(self.choice, playback=walk)
+                self._apply()
+
+        if subject != self._simulated_for:
+            self._simulated_for, self.choice = subject, replace(self.choice, playback=None)
+            self.workspace.run_quietly("Simulating a walk", work, play)

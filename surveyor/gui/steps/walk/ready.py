@@ -1,0 +1,116 @@
+"""Getting ready to walk: where, for how long, and whether all is well."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QFormLayout, QFrame, QSpinBox
+
+from surveyor.capture.settings import SETTINGS
+from surveyor.gui.steps.walk.course import Course, CourseLayer
+from surveyor.gui.steps.walk.desk import Desk
+from surveyor.gui.steps.walk.readouts import CheckList
+from surveyor.gui.steps.walk.source_form import combo
+from surveyor.gui.widgets import Action, boxed, button, column, label, row, tooltip
+from surveyor.model.floor import Floor
+from surveyor.model.progress import Progress
+from surveyor.workflow.preflight import preflight
+from surveyor.workflow.record import legs_of, points_to_mark
+
+_REFRESH_MS = 500
+
+
+class ReadyPage(QFrame):
+    def __init__(self, desk: Desk, start: Action, cancel: Action) -> None:
+        super().__init__()
+        self._desk, self.document = desk, desk.document
+        self._layer = desk.workspace.canvas.layer(CourseLayer)
+        self._courses: list[Course] = []
+        self._offered: Course | None = None
+        self._planned_for: object = None
+        self.way = combo({})
+        self.seconds = QSpinBox(minimum=10, maximum=7200, singleStep=30, suffix=" s", keyboardTracking=False)
+        self.seconds.setValue(round(SETTINGS.walk_seconds))
+        self.stand = QSpinBox(maximum=120, singleStep=5, prefix="Stand ", suffix=" s at each mark")
+        self.stand.setSpecialValueText("Off")
+        self.stand.setToolTip(tooltip("Standing still suits slow devices, Wi-Fi and fingerprints."))
+        form = QFormLayout()
+        for name, field in {"&Way": self.way, "&Countdown": self.seconds, "Stop and &go": self.stand}.items():
+            form.addRow(name, field)
+        self.checks, self._sources = CheckList(), label(role="heading")
+        sources = row(self._sources, button("Sources…", desk.configure, "tune"))
+        sources.setStretch(0, 1)
+        self.setLayout(column(form, boxed(column(sources, self.checks, margin=10), "card"), None, spacing=12))
+        self.start = button("Start walk", start, "play", main=True)
+        buttons = row(button("Cancel", cancel), self.start)
+        buttons.setStretch(1, 1)
+        self.footer = boxed(buttons)
+        self.way.currentIndexChanged.connect(self._way_changed)
+        self.seconds.valueChanged.connect(self._tell_desk)
+        self.stand.valueChanged.connect(self._way_changed)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self._check)
+        desk.changed.connect(self._check)
+
+    @property
+    def course(self) -> Course:
+        return self._courses[self.way.currentIndex()]
+
+    def offer(self, course: Course | None) -> None:
+        """A way besides the walk plan's legs, which is then the chosen one."""
+        self._offered, self._planned_for = course, None
+        self.refresh()
+
+    def refresh(self) -> None:
+        floor = self.document.floor
+        if (floor.id, floor.routes) != self._planned_for:
+            self._planned_for = (floor.id, floor.routes)
+            offered = [self._offered] if self._offered and self._offered.floor == floor.id else []
+            self._courses = [*offered, Course("Anywhere; mark by clicking", floor.id)]
+            with QSignalBlocker(self.way):
+                self.way.clear()
+                self.way.addItems([course.name for course in self._courses])
+            self._way_changed()
+            self._desk.workspace.run_quietly("Planning the walk", partial(_legs, floor), self._add_legs)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._timer.start()
+        self._check()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
+
+    def _add_legs(self, legs: list[Course]) -> None:
+        self._courses += legs
+        self.way.addItems([leg.name for leg in legs])
+
+    def _way_changed(self) -> None:
+        course = self.course
+        if course.path:
+            seconds = course.seconds + self.stand.value() * len(course.points)
+            self.seconds.setValue(round(max(10 * math.ceil(round(seconds) / 10), SETTINGS.walk_seconds)))
+        self._layer.course, self._layer.next_point = course, next(iter(course.points), None)
+        self._desk.workspace.canvas.refresh()
+        self._tell_desk()
+
+    def _tell_desk(self) -> None:
+        self._desk.set_course(self.course.path, self.seconds.value())
+
+    def _check(self) -> None:
+        if not self.isVisible():
+            return
+        rig, document = self._desk.station.rig, self.document
+        self._sources.setText(self._desk.summary)
+        self.checks.show_checks(
+            preflight(rig, document.venue, document.project.path.parent, document.floor.id).checks
+        )
+        self.start.setEnabled(any(status.state != "failed" for status in rig.statuses()))
+
+
+def _legs(floor: Floor, _: Progress) -> list[Course]:
+    legs = legs_of(floor)
+    return [
+        Course(f"Leg {k} of {len(legs)} of the walk plan", floor.id, path, points_to_mark(path), seconds)
+        for k, (path, seconds) in enumerate(legs, 1)
+    ]

@@ -1,0 +1,144 @@
+"""Choosing what to record with."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QSpinBox
+
+from surveyor.capture.microphone import MAX_CHANNELS, AudioInput, audio_inputs
+from surveyor.capture.phone.link import network_addresses
+from surveyor.gui.steps.walk.desk import Desk
+from surveyor.gui.widgets import label, tooltip
+from surveyor.model.errors import SurveyorError
+from surveyor.model.walk import Walk
+from surveyor.workflow.sources import SourceChoice
+
+_BEACONS = {"laptop": "This laptop", "phone": "A phone", "off": "Off", "simulated": "Simulation"}
+_WIFI = {"off": "Off", "laptop": "This laptop", "adb": "Android phone on USB"}
+_AUDIO = {"off": "Off", "laptop": "This laptop", "phone": "The phone's browser"}
+_PHONE = {"off": "Off", "wifi": "Over Wi-Fi", "usb": "By USB (Android)"}
+_RATES = (16000, 44100, 48000, 96000, 192000)
+
+
+def combo(choices: Mapping[str, str], current: object = None) -> QComboBox:
+    made = QComboBox(minimumContentsLength=14)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    for value, text in choices.items():
+        made.addItem(text, value)
+    made.setCurrentIndex(max(made.findData(current), 0))
+    return made
+
+
+class SourceForm(QFrame):
+    """Each change takes effect at once."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, choice = desk, desk.choice
+        played = None if desk.simulating else choice.playback
+        self._walks: dict[str, Walk] = {
+            walk.id: walk for walk in (*desk.document.survey.walks, played) if walk
+        }
+        replays = {key: f"Replay of {walk.name}" for key, walk in self._walks.items()}
+        self.beacons = combo(
+            _BEACONS | replays, "simulated" if desk.simulating else played.id if played else choice.bluetooth
+        )
+        self.adapter = combo(
+            {"": "The first that is on"} | {f"hci{k}": f"hci{k}" for k in range(3)}, choice.adapter
+        )
+        self.wifi, self.audio = combo(_WIFI, choice.wifi), combo(_AUDIO, choice.audio)
+        self.device = combo({})
+        self.rate = combo({str(rate): f"{rate / 1000:g} kHz" for rate in _RATES}, str(choice.rate))
+        self.channels = QSpinBox(
+            minimum=1, maximum=MAX_CHANNELS, value=choice.channels, keyboardTracking=False
+        )
+        self.phone = combo(_PHONE, choice.phone)
+        self.host = combo(
+            {address: address for address in (*filter(None, [choice.host]), *network_addresses())}
+        )
+        self.bystanders = QCheckBox("Keep bystanders' devices", checked=choice.keep_bystanders)
+        self.bystanders.setToolTip(
+            tooltip("People's phones and watches, which change their address. A survey needs none.")
+        )
+        self._problem = label(role="error")
+        self._inputs: dict[str, AudioInput] = {}
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        fields = {
+            "&Beacons": self.beacons,
+            "Adapter": self.adapter,
+            "&Wi-Fi": self.wifi,
+            "&Audio": self.audio,
+            "Device": self.device,
+            "Rate": self.rate,
+            "Channels": self.channels,
+            "&Phone": self.phone,
+            "Address": self.host,
+        }
+        for name, field in fields.items():
+            self._form.addRow(name, field)
+            (field.valueChanged if isinstance(field, QSpinBox) else field.currentIndexChanged).connect(
+                self._changed
+            )
+        self._form.addRow(self.bystanders)
+        self._form.addRow(self._problem)
+        self.bystanders.toggled.connect(self._changed)
+        self._settle()
+
+    def _changed(self) -> None:
+        self._settle()
+        source = self.beacons.currentData()
+        choice = SourceChoice(
+            bluetooth=source if source in ("laptop", "phone") else "off",
+            adapter=self.adapter.currentData() or None,
+            wifi=self.wifi.currentData(),
+            audio=self.audio.currentData(),
+            audio_device=self.device.currentData(),
+            rate=int(self.rate.currentData()),
+            channels=self.channels.value(),
+            phone=self.phone.currentData(),
+            host=self.host.currentData(),
+            keep_bystanders=self.bystanders.isChecked(),
+        )
+        self._desk.choose(replace(choice, playback=self._walks.get(source)), simulating=source == "simulated")
+
+    def _settle(self) -> None:
+        """Show the fields that apply, and keep them consistent."""
+        source, audio = self.beacons.currentData(), self.audio.currentData()
+        live = source in ("laptop", "phone", "off")
+        microphone = live and audio == "laptop"
+        if live and "phone" in (source, audio) and self.phone.currentData() == "off":
+            with QSignalBlocker(self.phone):
+                self.phone.setCurrentIndex(self.phone.findData("wifi"))
+        self._problem.clear()
+        if microphone and (not self._inputs or self.sender() is self.audio):
+            self._list_inputs()
+        if chosen := self._inputs.get(self.device.currentData()):
+            with QSignalBlocker(self.channels):
+                self.channels.setMaximum(chosen.channels)
+        shown = {
+            self.adapter: source == "laptop" and sys.platform == "linux",
+            self.wifi: live,
+            self.audio: live,
+            self.device: microphone,
+            self.rate: microphone,
+            self.channels: microphone,
+            self.host: self.phone.currentData() == "wifi" and self.host.count() > 1,
+            self.bystanders: live,
+            self._problem: bool(self._problem.text()),
+        }
+        for field, visible in shown.items():
+            self._form.setRowVisible(field, visible)
+
+    def _list_inputs(self) -> None:
+        try:
+            self._inputs = {one.name: one for one in audio_inputs()}
+        except SurveyorError as error:
+            self._problem.setText(str(error))
+        with QSignalBlocker(self.device):
+            self.device.clear()
+            for name in self._inputs:
+                self.device.addItem(name, name)
+            self.device.setCurrentIndex(max(self.device.findData(self._desk.choice.audio_device), 0))

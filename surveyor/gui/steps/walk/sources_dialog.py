@@ -1,0 +1,65 @@
+"""The pre-flight in full: the sources, what they hear, and the way in for a phone."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QHeaderView, QScrollArea, QTabWidget
+
+from surveyor.gui.steps.walk.desk import Desk
+from surveyor.gui.steps.walk.phone_card import PhoneCard
+from surveyor.gui.steps.walk.readouts import CheckList, HeardModel, LevelMeter
+from surveyor.gui.steps.walk.source_form import SourceForm
+from surveyor.gui.widgets import boxed, button, column, label, row, table_view
+from surveyor.workflow.preflight import preflight
+
+_REFRESH_MS = 250
+
+
+class SourcesDialog(QDialog):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.workspace)
+        self.setWindowTitle("Sources and pre-flight")
+        self._desk = desk
+        self.form, self.checks, self.phone, self.levels = (
+            SourceForm(desk),
+            CheckList(),
+            PhoneCard(),
+            LevelMeter(),
+        )
+        self.form.setFixedWidth(self.fontMetrics().horizontalAdvance("m") * 22)
+        self.heard = HeardModel(self)
+        table = table_view("Transmitters heard")
+        table.setModel(self.heard)
+        table.setSelectionMode(table.SelectionMode.NoSelection)
+        table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._sound = column(self.levels, None, margin=8)
+        self._sound_until = 0.0
+        self.tabs = QTabWidget()
+        for name, page in {"Heard": table, "Phone": self.phone, "Sound": boxed(self._sound)}.items():
+            self.tabs.addTab(page, name)
+        checks = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        checks.setWidget(boxed(column(self.checks, None)))
+        right = column(label("Pre-flight", "heading"), checks, self.tabs)
+        right.setStretch(1, 2)
+        right.setStretch(2, 3)
+        done = button("Done", self.accept, main=True)
+        left = column(label("Record with", "heading"), self.form, None)
+        self.setLayout(column(row(left, right, spacing=20), row(None, done), margin=16))
+        self.resize(940, 590)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+        self.finished.connect(self._timer.stop)
+        self.refresh()
+
+    def refresh(self) -> None:
+        station, document = self._desk.station, self._desk.document
+        report = preflight(station.rig, document.venue, document.project.path.parent, document.floor.id)
+        self.checks.show_checks(report.checks)
+        self.heard.show_heard(report.heard)
+        sound = station.rig.recent_audio()
+        self.levels.show_block(sound[-1] if sound else None)
+        for tab, wanted in ((2, bool(sound)), (1, station.phone is not None)):
+            if wanted != self.tabs.isTabVisible(tab) or (wanted and not self.isVisible()):
+                self.tabs.setTabVisible(tab, wanted)
+                self.tabs.setCurrentIndex(tab if wanted else 0)
+        if link := station.phone:
+            self.phone.show_link(link)

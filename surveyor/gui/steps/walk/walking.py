@@ -1,0 +1,167 @@
+"""The walk screen, to be read at arm's length."""
+
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QLabel, QProgressBar
+
+from surveyor.capture.recording import Recording
+from surveyor.gui import theme
+from surveyor.gui.canvas.tool import Pointer, Tool
+from surveyor.gui.steps.walk.course import CourseLayer
+from surveyor.gui.steps.walk.marks import MarkLayer, require_scale
+from surveyor.gui.steps.walk.readouts import LevelMeter
+from surveyor.gui.widgets import boxed, button, column, counted, label, restyle, row
+from surveyor.gui.workspace import Workspace
+from surveyor.slam.live_view import LiveView
+from surveyor.workflow.guide import Guide
+from surveyor.workflow.walks import minutes
+
+_REFRESH_MS = 200
+_EXTENSION_SECONDS = 30
+
+
+def _large(points: int, role: str = "") -> QLabel:
+    made = label(role=role)
+    made.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    made.setStyleSheet(f"font-size: {points}pt; font-weight: 600")
+    return made
+
+
+class WalkingPage(QFrame):
+    ended = Signal()
+    """The time is up or the walk was stopped, and the last readings are in."""
+
+    def __init__(self, workspace: Workspace, discard: Callable[[], None]) -> None:
+        super().__init__()
+        self.workspace, self.document, self.canvas = workspace, workspace.document, workspace.canvas
+        self.recording: Recording | None = None
+        self.tool = _TapTool(self)
+        self._guide: Guide | None = None
+        self._countdown, self._word = _large(64), _large(13)
+        self._heard, self._settled = _large(22), _large(22)
+        self._bar, self._levels, self._tally = QProgressBar(maximum=1000), LevelMeter(), label(role="muted")
+        self._tally.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._mark = button("Mark (Space)", self.mark, "map-marker-plus")
+        self._mark.setMinimumHeight(52)
+        self._unmark = button("Undo mark", self.unmark, "undo", tip="Backspace")
+        self._pause = button("Pause", self.pause_or_resume, "pause", tip="P")
+        self._extend = button(f"+{_EXTENSION_SECONDS} s", self.extend, tip="E")
+        self._stop = button("Stop and keep", self._finish, "stop", main=True)
+        self._settled_box = _figure(self._settled, "settled")
+        figures = row(_figure(self._heard, "beacons heard"), self._settled_box)
+        self.setLayout(
+            column(self._countdown, self._bar, figures, self._word, self._levels, None, self._tally)
+        )
+        ending = row(button("Discard…", discard), self._stop)
+        ending.setStretch(1, 1)
+        self.footer = boxed(column(self._mark, row(self._unmark, self._pause, self._extend), ending))
+        self._space = QShortcut(QKeySequence("Space"), workspace, self.mark, autoRepeat=False, enabled=False)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self.refresh)
+
+    def follow(self, recording: Recording) -> None:
+        self.recording, self._guide = recording, Guide(self.document.survey, recording)
+        self._space.setEnabled(True)
+        self._timer.start()
+        self.refresh()
+
+    def let_go(self) -> None:
+        """Stop following, and give the plan back to the stored result."""
+        self._timer.stop()
+        self._space.setEnabled(False)
+        if self._guide:
+            self._guide.close()
+        self.recording = self._guide = self.canvas.layer(MarkLayer).draft = None
+        self.document.show_live(None)
+
+    def mark(self) -> None:
+        self._do(Recording.mark)
+
+    def unmark(self) -> None:
+        self._do(Recording.unmark)
+
+    def pause_or_resume(self) -> None:
+        self._do(lambda one: one.resume() if one.progress().phase == "paused" else one.pause())
+
+    def extend(self) -> None:
+        self._do(lambda recording: recording.extend(_EXTENSION_SECONDS))
+
+    def tap(self, at: Pointer) -> None:
+        require_scale(self.document)
+        if self.recording:
+            nearest = min(self.recording.plan, key=lambda point: math.dist(point, at.place), default=None)
+            place = nearest if nearest and math.dist(nearest, at.place) <= 1.5 * at.reach else at.place
+            self._do(lambda recording: recording.mark(place, self.document.floor.id))
+
+    def refresh(self) -> None:
+        if self.recording is None or self._guide is None:
+            return
+        standing, word, rig = self.recording.progress(), self._guide.word(), self.recording.rig
+        self._countdown.setText(minutes(math.ceil(standing.remaining)))
+        restyle(self._countdown, "" if standing.phase == "recording" else "muted")
+        self._bar.setValue(round(1000 * standing.recorded / (standing.recorded + standing.remaining)))
+        self._heard.setText(f"{word.heard} of {word.expected}" if word.expected else str(word.heard))
+        self._settled.setText(f"{word.settled} of {word.sought}")
+        self._settled_box.setVisible(bool(word.sought))
+        self._word.setText(word.text)
+        restyle(self._word, "" if word.level == "note" else word.level)
+        self._levels.show_block(next(reversed(rig.recent_audio()), None))
+        counts = [counted(standing.readings, "reading"), counted(len(standing.marks), "mark")]
+        counts += [f"{standing.cues} to place later"] * bool(standing.cues)
+        sleep = "\nThe system may go to sleep: switch that off." * standing.may_sleep
+        self._tally.setText(", ".join(counts) + sleep)
+        paused, open_ = standing.phase == "paused", standing.phase in ("recording", "paused")
+        if paused != (self._pause.text() == "Resume"):
+            self._pause.setText("Resume" if paused else "Pause")
+            self._pause.setIcon(theme.icon("play" if paused else "pause"))
+        for control in (self._mark, self._pause, self._extend):
+            control.setEnabled(open_)
+        self._unmark.setEnabled(open_ and bool(standing.marks))
+        marks, course = self.canvas.layer(MarkLayer), self.canvas.layer(CourseLayer)
+        marks.draft, course.next_point = self.recording.walk, standing.next_point
+        marks.refresh()
+        course.refresh()
+        self.document.show_live(self._guide.view or self.document.live or LiveView())
+        if all(status.state == "ended" for status in rig.statuses()):
+            self.recording.stop()
+        if standing.phase == "ended" and self._timer.isActive():
+            self._timer.stop()
+            self.ended.emit()
+
+    def _finish(self) -> None:
+        self._timer.start()  # After a failure to save, this tries again.
+        self._do(Recording.stop)
+
+    def _do(self, action: Callable[[Recording], None]) -> None:
+        if self.recording:
+            action(self.recording)
+            self.refresh()
+
+
+def _figure(number: QLabel, caption: str) -> QFrame:
+    words = label(caption, "muted")
+    words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return boxed(column(number, words, spacing=0))
+
+
+class _TapTool(Tool):
+    hint = "Click where you are to make a mark."
+
+    def __init__(self, page: WalkingPage) -> None:
+        self._page = page
+
+    def click(self, at: Pointer) -> None:
+        self._page.workspace.attempt(lambda: self._page.tap(at))
+
+    def key(self, event: QKeyEvent) -> bool:
+        actions: dict[int, Callable[[], None]] = {
+            Qt.Key.Key_Backspace: self._page.unmark,
+            Qt.Key.Key_P: self._page.pause_or_resume,
+            Qt.Key.Key_E: self._page.extend,
+        }
+        if (action := actions.get(event.key())) and not event.isAutoRepeat():
+            action()
+        return action is not None
