@@ -52,7 +52,7 @@ def bearing(arrival: Arrival, array: Array) -> Bearing:
         axis = array.baselines[0] / array.spacings[0]
         along, aside = math.atan2(axis[1], axis[0]), math.acos(np.clip(direction @ axis, -1, 1))
         angle, mirrored, inconsistency = along + aside, along - aside, max(length - 1, 0.0)
-    noise = math.hypot(arrival.envelope_noise, SETTINGS.envelope_error) / float(array.spacings[0])
+    noise = math.hypot(arrival.envelope_noise, SETTINGS.envelope_error) / array.aperture
     spread = math.hypot(noise, inconsistency)
     lead = arrival.lead - arrival.age
     return Bearing(arrival.loudspeaker, angle, mirrored, inconsistency, arrival.peak_ratio, spread, lead)

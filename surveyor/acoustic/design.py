@@ -1,7 +1,8 @@
 """Choosing signals that a microphone can hear and tell apart (sections 3.3 and 3.4)."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from surveyor.acoustic.settings import SOUND_SPEED
@@ -60,6 +61,18 @@ FAMILIES: dict[str, Callable[[int, float, float], list[Signal]]] = {
     "chirp": _chirps,
     **{family: partial(_codes, family) for family in CODES},
 }
+
+
+def free_signal(taken: Sequence[Signal], rate: int) -> Signal:
+    """One that clashes with none: another code of theirs, else one of four chirps, else a Gold code."""
+    kindred = [
+        replace(code, number=number)
+        for code in taken[-1:]
+        if isinstance(code, Code)
+        for number in range(1, CODES[code.family][code.degree] + 1)
+    ]
+    candidates = (*kindred, *design(4, rate), *design(len(taken) + 1, rate, "gold"))
+    return next(signal for signal in candidates if not any(clash(signal, other) for other in taken))
 
 
 def clash(one: Signal, other: Signal) -> bool:

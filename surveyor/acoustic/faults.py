@@ -8,9 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
-from surveyor.acoustic.design import clash
 from surveyor.acoustic.listener import Frame
-from surveyor.acoustic.rig import Loudspeaker, array_fault
+from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Loudspeaker, array_fault, loudspeaker_faults
 from surveyor.acoustic.settings import SETTINGS
 from surveyor.acoustic.spectrum import band_ratios, voice_cutoff
 from surveyor.acoustic.waveform import highest_frequency
@@ -18,9 +17,6 @@ from surveyor.model.arrays import Bools, Floats
 from surveyor.model.findings import Finding
 from surveyor.model.frame import Point
 from surveyor.model.walk import Microphone
-
-LEAST_LOUDSPEAKERS = 3
-"""Bearings that fix x, y and heading."""
 
 _REMEMBERED_FRAMES, _FIRST_FRAMES = 50, 10
 _SAME = 0.9995
@@ -39,7 +35,18 @@ def _fatal(check: str, message: str, remedy: str) -> Finding:
     return Finding(check, "error", message, remedy)
 
 
-def array_faults(microphones: Sequence[Microphone], channels: int) -> Iterator[Finding]:
+def setup_faults(
+    speakers: Sequence[Loudspeaker], microphones: Sequence[Microphone], rate: int, channels: int
+) -> list[Finding]:
+    """Those that show before a sample is heard."""
+    return [
+        *loudspeaker_faults(speakers),
+        *_array_faults(microphones, channels),
+        *_rate_faults(speakers, rate),
+    ]
+
+
+def _array_faults(microphones: Sequence[Microphone], channels: int) -> Iterator[Finding]:
     """Each is an error: there will be no track."""
     if channels < 2 or len(microphones) == 1:
         message = "There is one channel of audio, and a direction needs two microphones or more."
@@ -60,7 +67,7 @@ def audible(speakers: Sequence[Loudspeaker], rate: int) -> list[Loudspeaker]:
     return [speaker for speaker in speakers if speaker.signal.high <= highest_frequency(rate)]
 
 
-def rate_faults(speakers: Sequence[Loudspeaker], rate: int) -> Iterator[Finding]:
+def _rate_faults(speakers: Sequence[Loudspeaker], rate: int) -> Iterator[Finding]:
     heard = audible(speakers, rate)
     if beyond := [speaker for speaker in speakers if speaker not in heard]:
         yield Finding(
@@ -71,18 +78,6 @@ def rate_faults(speakers: Sequence[Loudspeaker], rate: int) -> Iterator[Finding]
             "Record at a higher rate, or choose signals for this one.",
             tuple(speaker.key for speaker in beyond),
         )
-
-
-def loudspeaker_faults(speakers: Sequence[Loudspeaker]) -> Iterator[Finding]:
-    """Each is an error: there will be no track."""
-    if len(speakers) < LEAST_LOUDSPEAKERS:
-        message = f"Positioning by sound needs three loudspeakers with known places, and has {len(speakers)}."
-        yield _fatal("sound-too-few", message, "List each with its x, y and signal.")
-    for one, other in combinations(speakers, 2):
-        if clash(one.signal, other.signal):
-            message = f"{one.label} and {other.label} play signals that cannot be told apart."
-            remedy = "Choose a new set of signals, with a band or a code for each."
-            yield Finding("sound-clash", "error", message, remedy, (one.key, other.key), place=one.place)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,17 @@
-"""Faults of a whole floor or recording, found without tracking it."""
+"""What can be said of a recording without tracking it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import islice
 
-from surveyor.acoustic.faults import LEAST_LOUDSPEAKERS, Monitor, audible, loudspeaker_faults
-from surveyor.acoustic.layout import Layout
+from surveyor.acoustic.faults import Monitor, audible, setup_faults
 from surveyor.acoustic.listener import Listener
 from surveyor.acoustic.rig import Array, Loudspeaker
-from surveyor.acoustic.tracker import setup_faults
 from surveyor.model.findings import Finding
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Audio, Microphone, Walk
 
-_BLIND_SHARE = 0.05
-"""Tolerated: the places right behind a loudspeaker are always poor."""
-_OPENING_FRAMES = 15
+_JUDGED_FRAMES = 15
+"""Faults are sought after every so many."""
 
 
 def sound_floor(venue: Venue, walk: Walk) -> str | None:
@@ -23,22 +21,10 @@ def sound_floor(venue: Venue, walk: Walk) -> str | None:
     return named or (floors.pop() if len(floors) == 1 else None)
 
 
-def layout_faults(speakers: Sequence[Loudspeaker], layout: Layout) -> Iterator[Finding]:
-    yield from loudspeaker_faults(speakers)
-    if len(speakers) >= LEAST_LOUDSPEAKERS and layout.blind_share > _BLIND_SHARE:
-        yield Finding(
-            "sound-layout",
-            "warning",
-            f"Positioning by sound cannot work on {layout.blind_share:.0%} of the ground to be covered.",
-            "Add a loudspeaker near there, or move one off the circle or line through the others.",
-            place=layout.blind_spot,
-        )
-
-
-def opening_faults(
-    speakers: Sequence[Loudspeaker], microphones: Sequence[Microphone], audio: Audio
+def recording_faults(
+    speakers: Sequence[Loudspeaker], microphones: Sequence[Microphone], audio: Audio, *, opening: bool = False
 ) -> list[Finding]:
-    """From the first second and a half of a recording."""
+    """Each once. ``opening`` listens only to the first second and a half."""
     faults = setup_faults(speakers, microphones, audio.rate, audio.channels)
     if any(fault.severity == "error" for fault in faults):
         return faults
@@ -46,6 +32,10 @@ def opening_faults(
     listener = Listener(heard, Array(tuple(microphones)), audio.rate)
     monitor = Monitor(heard, microphones, audio.rate)
     frames = (frame for block in audio.blocks() for frame in listener.feed(block))
-    for _, frame in zip(range(_OPENING_FRAMES), frames, strict=False):
-        monitor.add(frame)
-    return faults + monitor.faults()
+    while stretch := list(islice(frames, _JUDGED_FRAMES)):
+        for frame in stretch:
+            monitor.add(frame)
+        faults += monitor.faults()
+        if opening:
+            break
+    return list({(fault.check, fault.beacons): fault for fault in faults}.values())

@@ -1,16 +1,20 @@
 """How well a layout of loudspeakers fixes a place (section 3.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
+from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Loudspeaker, loudspeaker_faults
 from surveyor.acoustic.settings import SETTINGS
 from surveyor.model.arrays import Bools, Floats
+from surveyor.model.findings import Finding
 from surveyor.model.floor import Floor, Shape
 from surveyor.model.frame import Bounds, Point
 
+_BLIND_SHARE = 0.05
+"""Tolerated: the places right behind a loudspeaker are always poor."""
 _CELLS = 3000
 _NEAREST = 1.0
 """Metres. Closer than this a loudspeaker's bearing swings too fast to be worth more."""
@@ -118,3 +122,15 @@ def propose(ground: Ground, speakers: Sequence[Point]) -> Point:
     apart = np.linalg.norm(np.reshape(speakers, (-1, 1, 2)) - candidates, axis=2).min(axis=0, initial=1e3)
     x, y = candidates[((within_reach + 3 * cured).mean(axis=1) + 1e-3 * apart).argmax()].round(1).tolist()
     return x, y
+
+
+def layout_faults(speakers: Sequence[Loudspeaker], layout: Layout) -> Iterator[Finding]:
+    yield from loudspeaker_faults(speakers)
+    if len(speakers) >= LEAST_LOUDSPEAKERS and layout.blind_share > _BLIND_SHARE:
+        yield Finding(
+            "sound-layout",
+            "warning",
+            f"Positioning by sound cannot work on {layout.blind_share:.0%} of the ground to be covered.",
+            "Add a loudspeaker near there, or move one off the circle or line through the others.",
+            place=layout.blind_spot,
+        )

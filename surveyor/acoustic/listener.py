@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from surveyor.acoustic.rig import Array, Loudspeaker
 from surveyor.acoustic.settings import SETTINGS, SOUND_SPEED, SoundSettings
@@ -18,8 +18,8 @@ from surveyor.model.signal import Chirp
 
 _OVERSAMPLING = 8
 """Samples of a response in the time that its band resolves."""
-_GATE = np.hanning(_OVERSAMPLING + 3)[1:-1]
-"""Weights about an arrival: as long as the band resolves."""
+_PULSE = 1.5
+"""The width of an arrival, in the time that its band resolves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,12 @@ class Listener:
 
 def _margin(speaker: Loudspeaker, array: Array) -> float:
     """Seconds of response needed on each side of an arrival."""
-    return float(array.spacings.max(initial=0)) / SOUND_SPEED + 3 / (speaker.signal.high - speaker.signal.low)
+    return 2 * array.aperture / SOUND_SPEED + 3 / (speaker.signal.high - speaker.signal.low)
+
+
+def _hann(half: int) -> Floats:
+    window = np.hanning(2 * half + 3)[1:-1]
+    return window / window.sum()
 
 
 class _MatchedFilter:
@@ -133,8 +138,12 @@ class _MatchedFilter:
         self._seconds = seconds
         self._full_strength = 0.0
         self._forgetting = float(np.exp(-settings.update_seconds / settings.fade_seconds))
-        widest = array.spacings.max(initial=0) / SOUND_SPEED / self._tick / 2 + _OVERSAMPLING / 2
-        self._shifts = np.arange(-int(widest) - 1, int(widest) + 2)
+        crossing = array.aperture / SOUND_SPEED / self._tick
+        widest = int(crossing * (1 if self._lead else 0.5) + _OVERSAMPLING / 2) + 1
+        self._shifts = np.arange(-widest, widest + 1)
+        # An array that is wider than an arrival hears it at each microphone in turn, and the gate must too.
+        spread = round(max(crossing**2 - (_PULSE * _OVERSAMPLING) ** 2, 0) ** 0.5)
+        self._merging, self._gate = _hann(spread), _hann(spread + _OVERSAMPLING // 2)
         # Noise has fewer high peaks when it is averaged over more microphones.
         self._threshold = 1 + (settings.least_peak_ratio - 1) / len(array.columns) ** 0.7
 
@@ -147,13 +156,13 @@ class _MatchedFilter:
         noise = float(np.median(power)) / (1 - 0.31 / len(band))
         if noise <= 0 or power.max() < self._threshold * noise:
             return None
-        peak = self._first + self._direct(power / noise)
-        strength = float(power[peak - self._first])
+        peak = self._first + self._direct(ndimage.convolve1d(power / noise, self._merging, mode="wrap"))
+        around = peak + np.arange(len(self._gate)) - len(self._gate) // 2
+        strength = float(np.mean(np.abs(response[:, around]).max(axis=1) ** 2))
         self._full_strength = max(strength, self._full_strength)
-        around = peak + np.arange(len(_GATE)) - len(_GATE) // 2
         first, second = self._array.pairs.T
         later, earlier = (response[:, around + sign * self._shifts[:, None]] for sign in (1, -1))
-        correlation = (later[first] * earlier[second].conj()) @ _GATE
+        correlation = (later[first] * earlier[second].conj()) @ self._gate
         correlation /= np.abs(correlation).max(axis=1, keepdims=True).clip(np.finfo(float).tiny)
         return Arrival(
             self._speaker,
@@ -178,6 +187,6 @@ class _MatchedFilter:
         strongest = int(ratio.argmax())
         reach = min(round(self._settings.echo_lead / self._tick), len(ratio) // 3)
         before = np.arange(strongest - reach, strongest + 1) % len(ratio)
-        level = max(self._threshold, ratio[strongest] / self._settings.echo_gain)
+        level = min(max(self._threshold, ratio[strongest] / self._settings.echo_gain), ratio[strongest])
         peaks = (ratio[before] >= level) & (ratio[before] >= ratio[(before + 1) % len(ratio)])
         return int(before[peaks.argmax()])

@@ -39,6 +39,7 @@ class ParticleFilter:
         """From a mark, or from wherever loudspeakers are next heard."""
         self._state, self._log_weight, self._mark = np.empty((9, 0)), np.empty(0), mark
         self._direct: dict[str, Floats] = {}
+        self._astray = False
 
     def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None:
         if not self._state.size:
@@ -65,6 +66,7 @@ class ParticleFilter:
             frozenset(agreeing),
             places[:: max(1, len(places) // _SHOWN)].copy(),
         )
+        self._astray = len(pose.agreeing) <= len(arrivals) / 2
         if effective_share(weight) < 0.5:
             searching = pose.radius95 > _FOUND_RADIUS or motion.turning.memory > 0
             self._renew(
@@ -122,7 +124,8 @@ class ParticleFilter:
         """
         settings = self._settings
         belief = self._direct.get(key, settings.unblocked)
-        belief = belief + settings.blocking * (1 - 2 * belief)
+        returning = settings.unblocking if self._astray else settings.blocking
+        belief = belief * (1 - settings.blocking) + (1 - belief) * returning
         echo = -settings.echo_cost * self._array.independent_delays**0.7
         # One stray frame must not use up the belief.
         direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * echo))

@@ -1,20 +1,25 @@
 """The two ends of the measurement: loudspeakers at known places, and a rigid array of microphones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
+from surveyor.acoustic.design import clash
 from surveyor.acoustic.settings import SETTINGS
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.errors import SurveyorError
+from surveyor.model.findings import Finding
 from surveyor.model.frame import Point
 from surveyor.model.signal import Signal, parse_signal
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Microphone
+
+LEAST_LOUDSPEAKERS = 3
+"""Bearings that fix x, y and heading."""
 
 _SPACING = (0.01, 2.0)
 """Metres between two microphones. Outside it, the places were given in another unit or not at all."""
@@ -42,6 +47,18 @@ def loudspeakers(venue: Venue, floor: str) -> tuple[Loudspeaker, ...]:
         for beacon in venue.beacons
         if beacon.signal is not None and beacon.known_place is not None and beacon.floor == floor
     )
+
+
+def loudspeaker_faults(speakers: Sequence[Loudspeaker]) -> Iterator[Finding]:
+    """Each is an error: there will be no track."""
+    if len(speakers) < LEAST_LOUDSPEAKERS:
+        message = f"Positioning by sound needs three loudspeakers with known places, and has {len(speakers)}."
+        yield Finding("sound-too-few", "error", message, "List each with its x, y and signal.")
+    for one, other in combinations(speakers, 2):
+        if clash(one.signal, other.signal):
+            message = f"{one.label} and {other.label} play signals that cannot be told apart."
+            remedy = "Choose a new set of signals, with a band or a code for each."
+            yield Finding("sound-clash", "error", message, remedy, (one.key, other.key), place=one.place)
 
 
 def _ring(count: int, radius: float, turn: float = 0.0) -> tuple[Point, ...]:
@@ -112,6 +129,10 @@ class Array:
     @cached_property
     def spacings(self) -> Floats:
         return np.hypot(*self.baselines.T)
+
+    @property
+    def aperture(self) -> float:
+        return float(self.spacings.max(initial=0))
 
     @cached_property
     def is_line(self) -> bool:

@@ -55,6 +55,8 @@ class SoundSettings:
     """The chance that a loudspeaker, when first heard, is heard directly."""
     blocking: float = 0.01
     """The chance in each frame that a loudspeaker's direct sound is lost, or comes back."""
+    unblocking: float = 0.1
+    """The chance of its coming back while most seem lost, which more likely means that the track is off."""
     leap_share: float = 0.01
     """Of the particles leap in each frame, so that a track on the wrong cycle of the carrier can leave it."""
     leap: tuple[float, float] = (0.15, 0.04)
@@ -93,6 +95,9 @@ class SoundSettings:
     """m/s added to the radius while fewer than three loudspeakers agree with the track."""
     lost_seconds: float = 5.0
     """Of disagreement, summed over the loudspeakers short of three, before the search starts afresh."""
+    proof_metres: float = 2.0
+    """Over which four must agree with a track begun from nothing; twice that with microphones in a line.
+    Any three fit somewhere, and an echo can pass for a fourth until the array has moved on."""
     trusted_radius: float = 0.6
     """Metres: a fix within it may stand in for a mark."""
     doubted_radius: float = 3.0

@@ -7,19 +7,16 @@ from typing import Protocol
 
 from surveyor.acoustic.bearings import Bearing, bearing
 from surveyor.acoustic.faults import (
-    LEAST_LOUDSPEAKERS,
     Monitor,
-    array_faults,
     audible,
-    loudspeaker_faults,
-    rate_faults,
+    setup_faults,
 )
 from surveyor.acoustic.kalman import KalmanFilter
 from surveyor.acoustic.listener import Arrival, Frame, Listener
 from surveyor.acoustic.motion import Motion, MotionLog
 from surveyor.acoustic.particle_filter import ParticleFilter
 from surveyor.acoustic.pose import Pose
-from surveyor.acoustic.rig import Array, Loudspeaker
+from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Array, Loudspeaker
 from surveyor.acoustic.settings import SETTINGS, SoundSettings
 from surveyor.model.batch import AudioBlock, Batch
 from surveyor.model.findings import Finding
@@ -28,8 +25,6 @@ from surveyor.model.walk import Mark, Microphone
 
 _RECENT_SECONDS = 1.0
 """A loudspeaker counts as heard, or as agreeing, for this long. It is also how often faults are sought."""
-_PROOF_SECONDS = 2.0
-"""For which four must agree with a track that began from nothing. Any three fit somewhere, echoes too."""
 _MOST_UNCONFIRMED_SECONDS = 8.0
 
 
@@ -115,7 +110,8 @@ class SoundTracker:
             or not 0 <= frame.time - search.time < settings.lost_seconds
         ):
             pose_filter = search.filter if search else self._new_filter()
-            search = self._search = _Search(pose_filter, start, frame.time, settings)
+            proof = settings.proof_metres * (2 if self._array.is_line else 1)
+            search = self._search = _Search(pose_filter, start, frame.time, proof, settings)
         pose = search.update(self._motion.between(search.time, frame.time), frame)
         if pose is None:
             return None
@@ -162,22 +158,17 @@ class _Stream:
             yield frame
 
 
-def setup_faults(
-    speakers: Sequence[Loudspeaker], microphones: Sequence[Microphone], rate: int, channels: int
-) -> list[Finding]:
-    """Those that show before a sample is heard."""
-    return [*loudspeaker_faults(speakers), *array_faults(microphones, channels), *rate_faults(speakers, rate)]
-
-
 class _Search:
     """One run of a filter, and the account of whether the loudspeakers bear it out."""
 
-    def __init__(self, pose_filter: PoseFilter, mark: Mark | None, time: float, settings: SoundSettings):
+    def __init__(
+        self, pose_filter: PoseFilter, mark: Mark | None, time: float, proof: float, settings: SoundSettings
+    ):
         pose_filter.restart(mark)
         self.filter, self.time, self._settings = pose_filter, mark.time if mark else time, settings
         self._heard: dict[str, float] = {}
         self._agreed: dict[str, float] = {}
-        self._unproven = 0.0 if mark else _PROOF_SECONDS
+        self._proof = self._unproven = 0.0 if mark else proof
         self._unconfirmed = self._contradicted = 0.0
 
     @property
@@ -206,8 +197,8 @@ class _Search:
             for seen in (self._heard, self._agreed)
         )
         if self._unproven > 0:
-            gained = motion.seconds if agreeing > LEAST_LOUDSPEAKERS else -motion.seconds
-            self._unproven = min(self._unproven - gained, _PROOF_SECONDS)
+            gained = abs(pose.speed) * motion.seconds * (1 if agreeing > LEAST_LOUDSPEAKERS else -1)
+            self._unproven = min(self._unproven - gained, self._proof)
         if agreeing >= LEAST_LOUDSPEAKERS:
             self._unconfirmed = max(self._unconfirmed - motion.seconds, 0.0)
             self._contradicted = max(self._contradicted - motion.seconds, 0.0)

@@ -36,8 +36,8 @@ def sound_findings(evidence: Evidence) -> Iterator[Finding]:
 
 
 def _faults(evidence: Evidence) -> Iterator[Finding]:
-    from surveyor.acoustic.inspection import layout_faults, opening_faults, sound_floor
-    from surveyor.acoustic.layout import Ground, Layout
+    from surveyor.acoustic.inspection import recording_faults, sound_floor
+    from surveyor.acoustic.layout import Ground, Layout, layout_faults
     from surveyor.acoustic.rig import loudspeakers
 
     venue = evidence.venue
@@ -50,7 +50,7 @@ def _faults(evidence: Evidence) -> Iterator[Finding]:
         yield from (replace(fault, floor=floor.id) for fault in faults)
         for walk in recorded:
             if walk.audio and sound_floor(venue, walk) == floor.id:
-                for fault in opening_faults(speakers, walk.microphones, walk.audio):
+                for fault in recording_faults(speakers, walk.microphones, walk.audio, opening=True):
                     if fault not in faults:
                         message = f"{walk.name}: {fault.message}"
                         yield replace(fault, message=message, floor=floor.id, walk=walk.id)

@@ -103,6 +103,17 @@ def track_by_sound(
     )
 
 
+def sound_warnings(venue: Venue, walk: Walk, channels: Sequence[int] | None = None) -> list[str]:
+    """What is wrong with the walk's audio, each as its cause and remedy."""
+    from surveyor.acoustic.inspection import recording_faults, sound_floor
+    from surveyor.acoustic.rig import chosen, loudspeakers
+
+    if walk.audio is None or (floor := sound_floor(venue, walk)) is None:
+        return []
+    faults = recording_faults(loudspeakers(venue, floor), chosen(walk.microphones, channels), walk.audio)
+    return [f"{fault.message} {fault.remedy}" for fault in faults]
+
+
 def with_acoustic_marks(venue: Venue, walk: Walk, *, progress: Progress = silent) -> Walk:
     """With a mark for each second in which sound gives a place that can be trusted; else the same walk."""
     if walk.audio is None or all(beacon.is_radio for beacon in venue.beacons):

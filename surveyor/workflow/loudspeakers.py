@@ -1,0 +1,94 @@
+"""Planning the loudspeakers: where they stand, what they play, and the files to play it from."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from surveyor.acoustic.design import LOWEST, design, free_signal
+from surveyor.acoustic.layout import Ground, Layout, layout_faults, propose
+from surveyor.acoustic.rig import loudspeakers
+from surveyor.acoustic.waveform import loop
+from surveyor.capture.loudspeaker import play_loop
+from surveyor.files.whole import written_whole
+from surveyor.model.beacon import Beacon
+from surveyor.model.errors import SurveyorError
+from surveyor.model.findings import Finding
+from surveyor.model.frame import Point
+from surveyor.model.signal import Signal, parse_signal
+from surveyor.model.venue import Venue
+
+USUAL_RATE = 48_000
+
+
+def signals_of(venue: Venue) -> list[tuple[Beacon, Signal]]:
+    """Every loudspeaker, placed or not."""
+    listed = [(beacon, parse_signal(beacon.signal)) for beacon in venue.beacons if beacon.signal is not None]
+    if not listed:
+        raise SurveyorError("The venue has no loudspeakers. List them as beacons, each with a signal.")
+    return listed
+
+
+def with_designed_signals(
+    venue: Venue, family: str = "chirp", rate: int = USUAL_RATE, lowest: float = LOWEST
+) -> Venue:
+    """A new set for each floor. Sound at these pitches does not pass from one floor to the next."""
+    listed = [beacon for beacon, _ in signals_of(venue)]
+    for floor in venue.floors:
+        if here := [beacon for beacon in listed if beacon.floor == floor.id]:
+            pairs = zip(here, design(len(here), rate, family, lowest), strict=True)
+            venue = venue.with_beacons(*(replace(beacon, signal=str(signal)) for beacon, signal in pairs))
+    return venue
+
+
+def add_loudspeaker(venue: Venue, floor_id: str, place: Point) -> Venue:
+    """At the end of the list, with a signal that leaves the others' as they are."""
+    here = [beacon for beacon in venue.beacons if beacon.signal and beacon.floor == floor_id]
+    signal = free_signal([parse_signal(beacon.signal or "") for beacon in here], USUAL_RATE)
+    name = next(f"S{number}" for number in count(1) if not venue.beacon(f"S{number}"))
+    height = here[-1].height if here else None
+    return venue.with_beacons(Beacon(name, floor=floor_id, position=place, height=height, signal=str(signal)))
+
+
+@dataclass(frozen=True, eq=False)
+class LayoutReview:
+    layout: Layout
+    findings: tuple[Finding, ...]
+    proposal: Point
+    """The best place for one more loudspeaker."""
+
+
+def review_layout(venue: Venue, floor_id: str) -> LayoutReview:
+    speakers = loudspeakers(venue, floor_id)
+    places = [speaker.place for speaker in speakers]
+    layout = Layout.of(Ground.of(venue.floor(floor_id), places), places)
+    findings = tuple(replace(finding, floor=floor_id) for finding in layout_faults(speakers, layout))
+    return LayoutReview(layout, findings, propose(layout.ground, places))
+
+
+def write_loops(venue: Venue, folder: Path, rate: int = USUAL_RATE, seconds: float = 60.0) -> list[Path]:
+    """A WAV file for each loudspeaker, named after it, whose end runs into its start."""
+    import soundfile
+
+    listed = signals_of(venue)
+    for _, signal in listed:
+        loop(signal, rate, signal.period)  # So that a rate too low for one of them writes none.
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SurveyorError(f"{folder} cannot be made ({error.strerror}). Choose another folder.") from error
+    paths = []
+    for number, (beacon, signal) in enumerate(listed, 1):
+        name = re.sub(r"[^\w-]+", "_", beacon.label)[:40]
+        paths.append(folder / f"{number:02}-{name}.wav")
+        with written_whole(paths[-1]) as draft, draft.open("wb") as file:
+            soundfile.write(file, loop(signal, rate, seconds), rate, "PCM_16", format="WAV")
+    return paths
+
+
+def play_signal(
+    signal: Signal, volume: Callable[[float], float | None], rate: int = USUAL_RATE, device: str | None = None
+) -> None:
+    """Until ``volume``, which is asked with the seconds played, gives None instead of dB."""
+    play_loop(loop(signal, rate), rate, volume, device)
