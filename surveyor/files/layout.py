@@ -51,8 +51,8 @@ class Layout:
                 self._check_widths(chunk)
             lines.append(np.array(numbers))
             for column, place in places.items():
-                texts = list(map(str.strip, columns[place])) if place < len(columns) else [""] * len(chunk)
-                parts[column].append(np.array(texts, _TEXT))
+                texts = columns[place] if place < len(columns) else [""] * len(chunk)
+                parts[column].append(np.fromiter(map(str.strip, texts), _TEXT, len(chunk)))
         body = {column: np.concatenate(parts.pop(column)) for column in places}
         for column in (column for column, cells in body.items() if holding(cells, "\xa0").any()):
             body[column] = np.strings.replace(body[column], "\xa0", " ")
