@@ -1,7 +1,9 @@
 """The command line. Commands import what they need late, so that ``--help`` is quick."""
 
 import importlib
+import io
 import pkgutil
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +30,11 @@ class _Commands(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(
+                stream, io.TextIOWrapper
+            ):  # A name that the locale cannot spell is no reason to fail.
+                stream.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except SurveyorError as error:

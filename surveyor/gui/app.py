@@ -34,9 +34,13 @@ def run(project: Path | None = None) -> None:
 
 
 def _warm_up() -> None:
-    from surveyor.workflow.locate import warm_up
+    """After an install this compiles the kernels; later it only loads them."""
+    from surveyor.workflow import locate
 
-    warm_up()
+    locate.warm_up()
+    from surveyor.slam import live
+
+    live.warm_up()
 
 
 def _explain_failure_to_start(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:

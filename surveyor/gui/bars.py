@@ -53,6 +53,13 @@ class NoticeBar(QFrame):
         restyle(self, level, "level")
         self.show()
 
+    def add(self, text: str, level: Level) -> None:
+        """Beneath a warning or an error that is on show, so that one import does not hide another's."""
+        if self.isHidden() or self.level not in ("warning", "error"):
+            self.say(text, level)
+        elif text not in self.message.text():
+            self.say(f"{self.message.text()}\n{text}", "error" if self.level == "error" else level)
+
     def _accept(self) -> None:
         self.hide()
         self._action()

@@ -47,7 +47,7 @@ class BeaconTable(QWidget):
         self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         for number, each in enumerate(columns):
             if each.widest:
-                self.view.setColumnWidth(number, self.fontMetrics().horizontalAdvance(each.widest) + 14)
+                self.view.setColumnWidth(number, self.fontMetrics().horizontalAdvance(each.widest) + 16)
             else:
                 self.view.horizontalHeader().setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
         self.setLayout(column(self.search, self.view, spacing=6))

@@ -31,14 +31,21 @@ def open_folder(parent: QWidget, title: str) -> Path | None:
     return _kept(QFileDialog.getExistingDirectory(parent, title, str(_folder())))
 
 
-def save_file(parent: QWidget, title: str, kinds: str, suggestion: str | Path) -> Path | None:
-    """A name typed without a suffix gets the suggestion's."""
-    path = _kept(QFileDialog.getSaveFileName(parent, title, str(_folder() / suggestion), kinds)[0])
-    if path is None or path.suffix:
+def save_file(
+    parent: QWidget, title: str, kinds: str, suggestion: str | Path, *, replaces: bool = True
+) -> Path | None:
+    """A name typed without a suffix gets the suggestion's. Without ``replaces``, no replacing is offered."""
+    options = QFileDialog.Option(0) if replaces else QFileDialog.Option.DontConfirmOverwrite
+    path = _kept(
+        QFileDialog.getSaveFileName(parent, title, str(_folder() / suggestion), kinds, "", options)[0]
+    )
+    if path is None or path.suffix[1:].isalpha():
         return path
-    path = path.with_suffix(Path(suggestion).suffix)
+    path = path.with_name(path.name + Path(suggestion).suffix)
     # The dialog has asked only about the name as it was typed.
-    return path if not path.exists() or confirm(parent, f"{path.name} exists already.", "Replace") else None
+    if replaces and path.exists() and not confirm(parent, f"{path.name} exists already.", "Replace"):
+        return None
+    return path
 
 
 def confirm(parent: QWidget, question: str, verb: str) -> bool:

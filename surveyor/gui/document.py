@@ -37,13 +37,14 @@ class Document(QObject):
         self.survey = self._stored = survey
         self.undo_stack = QUndoStack(self)
         self.verdict: Verdict | None = None
-        """The findings and each beacon's status. They follow an edit by a moment."""
+        """The findings and each beacon's status. They lag an edit, and are None just after a new result."""
         self.revision = 0
         """Rises with each ``edited``."""
         self.selection: tuple[str, ...] = ()
         """Keys of beacons, in the order they were chosen."""
         self.live: LiveView | None = None
         """During a walk or a replay the plan shows this, in place of the stored result."""
+        self.is_replaying = False
         self._stamp = self._file_stamp()
         self._floor_id = self._walk_id = ""
         self._results: dict[tuple[str, str], Any] = {}
@@ -119,7 +120,14 @@ class Document(QObject):
 
     def reload_results(self) -> None:
         self._results.clear()
+        self.verdict = None
         self._announce()
+
+    def adopt(self, text: str, walk: Walk) -> None:
+        """Take in a walk that is in the file already, as one undoable step."""
+        survey = self.survey.with_walks(walk)
+        self._stored = survey if self.is_saved else self._stored.with_walks(walk)
+        self.undo_stack.push(_Edit(self, text, survey))
 
     def reload(self, text: str = "Outside change") -> None:
         """Take over what other code has saved to the project, as a step that can be undone."""
@@ -160,9 +168,9 @@ class Document(QObject):
         self.verdict = verdict
         self.changed.emit()
 
-    def show_live(self, view: "LiveView | None") -> None:
+    def show_live(self, view: "LiveView | None", *, replaying: bool = False) -> None:
         if view is not self.live:
-            self.live = view
+            self.live, self.is_replaying = view, replaying
             self.live_changed.emit()
 
     def show_floor(self, floor_id: str) -> None:

@@ -28,6 +28,7 @@ class Welcome(QWidget):
         starts = column(
             self._new,
             button("Open project…", window.choose_project, "folder-open-outline"),
+            button("Reuse an earlier event…", window.new_from_bundle, "recycle", tip="From its bundle"),
             button("Try the demo (simulated)", window.open_demo, "play-circle-outline"),
             None,
         )

@@ -17,6 +17,7 @@ from surveyor.files.bundled import bundled
 from surveyor.gui import dialogs, preferences, theme
 from surveyor.gui.assignment_dialog import ask_assignment
 from surveyor.gui.bars import ActivityBar, NoticeBar
+from surveyor.gui.drops import hand_out
 from surveyor.gui.menus import Menus
 from surveyor.gui.welcome import Welcome
 from surveyor.gui.widgets import Action, boxed, column
@@ -62,11 +63,16 @@ class MainWindow(QMainWindow):
         from surveyor.workflow.projects import new_project
 
         suggestion = files[0].parent / f"{files[0].parent.name}.survey" if files else "Venue.survey"
-        path = dialogs.save_file(self, "Name the new project", dialogs.PROJECTS, suggestion)
+        path = dialogs.save_file(self, "Name the new project", dialogs.PROJECTS, suggestion, replaces=False)
         if path and self.attempt(partial(new_project, path)):
             self.open_project(path)
             if self.workspace and files:
-                self.workspace.take(list(files))
+                hand_out(self.workspace, list(files))
+
+    def new_from_bundle(self, bundle: Path | None = None) -> None:
+        from surveyor.gui.steps.export.reuse import new_from_bundle
+
+        new_from_bundle(self, bundle)
 
     def choose_project(self) -> None:
         if path := dialogs.open_file(self, "Open a project", dialogs.PROJECTS):
@@ -93,7 +99,7 @@ class MainWindow(QMainWindow):
         def carry_on(_: object) -> None:
             assert path is not None
             document.abandon_saving()
-            QTimer.singleShot(0, self, partial(self.open_project, path))
+            self.worker.when_idle(partial(self.open_project, path))
 
         if path:
             self.run(
@@ -178,7 +184,7 @@ class MainWindow(QMainWindow):
         elif self.workspace and not self.workspace.document.is_saved:
             self.notice.say(str(error), "error", ("Save a copy…", self.save_copy))
         else:
-            self.notice.say(str(error), "error")
+            (self.notice.add if self.worker.busy else self.notice.say)(str(error), "error")
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -203,10 +209,14 @@ class MainWindow(QMainWindow):
             preferences.settings().setValue("geometry", self.saveGeometry())
 
     def _take(self, paths: list[Path]) -> None:
+        from surveyor.workflow.info import kind_of
+
         if projects := [path for path in paths if path.suffix.casefold() == ".survey"]:
             self.open_project(projects[0])
         elif self.workspace:
-            self.workspace.take(paths)
+            hand_out(self.workspace, paths)
+        elif kind_of(paths[0]) == "bundle":
+            self.new_from_bundle(paths[0])
         else:
             self.new_project(paths)
 
@@ -219,9 +229,7 @@ class MainWindow(QMainWindow):
             self.notice.say(f"Recovered into {recovery.project.path.name}: {kept}.\nLost: {lost}.", "warning")
 
         self.run(
-            "Recovering",
-            lambda _: recover_project(path),
-            lambda r: QTimer.singleShot(0, self, lambda: show(r)),
+            "Recovering", lambda _: recover_project(path), lambda r: self.worker.when_idle(partial(show, r))
         )
 
     def _open(self, path: Path) -> None:

@@ -38,6 +38,7 @@ class Worker(QObject):
         super().__init__(parent)
         self.current: Job | None = None
         self._waiting: deque[Job] = deque()
+        self._afterwards: list[Callable[[], object]] = []
         self._thread: threading.Thread | None = None
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -52,6 +53,11 @@ class Worker(QObject):
         if self.current is None:
             self._start_next()
 
+    def when_idle(self, action: Callable[[], object]) -> None:
+        self._afterwards.append(action)
+        if self.current is None:
+            self._start_next()
+
     def cancel(self, title: str | None = None) -> None:
         """Of that title, or all. Work stops at its next report of progress, and its result is dropped."""
         self._waiting = deque(job for job in self._waiting if title not in (None, job.title))
@@ -61,6 +67,7 @@ class Worker(QObject):
 
     def stop(self, patience_seconds: float = 2.0) -> None:
         """Work that outlasts the wait is left behind; it writes only in transactions, so nothing is torn."""
+        self._afterwards.clear()
         self.cancel()
         if self._thread:
             self._thread.join(patience_seconds)
@@ -71,6 +78,8 @@ class Worker(QObject):
             self._thread = threading.Thread(target=self._run, args=(self.current,), daemon=True)
             self._thread.start()
         self.busy_changed.emit()
+        while self._afterwards and self.current is None:
+            self._afterwards.pop(0)()
 
     def _run(self, job: Job) -> None:
         def progress(share: float, activity: str) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import Qt, Signal
@@ -26,14 +25,12 @@ from surveyor.model.findings import Finding
 from surveyor.model.progress import Progress
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
-from surveyor.workflow.validate import validate_project
 
 if TYPE_CHECKING:
     from surveyor.gui.window import MainWindow
+    from surveyor.validation.checks import Verdict
 
 T = TypeVar("T")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".gz")
-_TABLE_OWNERS = {"a beacon list": "Beacons", "a walk's radio readings": "Walk", "routes": "Plan"}
 
 
 class Workspace(QWidget):
@@ -54,7 +51,6 @@ class Workspace(QWidget):
         """Under the plan, where the signal strip lies."""
         self._panels: dict[str, Panel] = {}
         self._sections: list[tuple[str, Callable[[], QWidget]]] = []
-        self._move_on_when_idle = False
         self._stack = QStackedWidget()
         self._floors = QComboBox()
         self._floors.setAccessibleName("Floor")
@@ -71,8 +67,8 @@ class Workspace(QWidget):
         self._floors.activated.connect(lambda: document.show_floor(self._floors.currentData()))
         document.changed.connect(self._refresh)
         document.edited.connect(self._check)
+        document.undo_stack.indexChanged.connect(self._forget_error)
         document.failed.connect(window.report)
-        self.worker.busy_changed.connect(self._move_on)
         self.worker.interrupted.connect(self.catch_up)
         self._refresh()
         self._check()
@@ -148,7 +144,12 @@ class Workspace(QWidget):
         def start(progress: Progress) -> tuple[Survey, Survey | Venue, list[str]]:
             before = self.document.survey
             outcome = work(before, progress)
-            return (before, *outcome) if isinstance(outcome, tuple) else (before, outcome, [])
+            after, warnings = outcome if isinstance(outcome, tuple) else (outcome, [])
+            # Encoding audio is the slow part of saving, so it is not left to the window's thread.
+            for walk in after.walks if isinstance(after, Survey) else ():
+                if walk.audio is not None and walk not in before.walks:
+                    self.document.project.keep_audio(walk)
+            return before, after, warnings
 
         def finish(outcome: tuple[Survey, Survey | Venue, list[str]]) -> None:
             before, after, warnings = outcome
@@ -157,14 +158,15 @@ class Workspace(QWidget):
                 return
             self.document.edit(title, after)
             if warnings:
-                self.notify("\n".join(warnings), "warning")
+                self.main_window.notice.add("\n".join(warnings), "warning")
             if done:
                 done()
 
         self.main_window.run(title, start, finish, supersedes=False)
 
     def catch_up(self) -> None:
-        self.attempt(self.document.catch_up)
+        if self.document.live is None:  # A walk being recorded writes to the file all the time.
+            self.attempt(self.document.catch_up)
 
     def give_way(self) -> None:
         """Another program's change wins over the one here that could not be saved."""
@@ -192,27 +194,13 @@ class Workspace(QWidget):
         elif finding.floor:
             self.document.show_floor(finding.floor)
 
-    def take(self, paths: list[Path]) -> None:
-        """Hand each dropped file to the step that claims it, asking the step on show first."""
-        asked = [self.step, *self.steps.values()]
-        owners = {path: next((step for step in asked if step.claims(path)), None) for path in paths}
-        for path in paths:
-            if owners[path] is None and path.suffix.casefold() in _TABLE_SUFFIXES and path.is_file():
-                owners[path] = self._ask_whose(path)
-        takers = [step for step in self.steps.values() if step in owners.values()]
-        for step in takers:
-            self.attempt(partial(step.take, [path for path in paths if owners[path] is step]))
-        if len(takers) > 1:
-            self._move_on_when_idle = True
-        elif takers:
-            self.show_step(takers[0].title)
-        if not takers:
-            names = ", ".join(path.name for path in paths)
-            self.notify(f"{names} is not a plan, a beacon list, routes or a walk.", "error")
-
     def may_close(self) -> bool:
         job = self.worker.current
-        if job and not dialogs.confirm(self, f"“{job.title}” has not finished.", "Stop and close"):
+        if (
+            job
+            and not job.dropped.is_set()
+            and not dialogs.confirm(self, f"“{job.title}” has not finished.", "Stop and close")
+        ):
             return False
         if not all(step.may_close() for step in self.steps.values()):
             return False
@@ -221,6 +209,8 @@ class Workspace(QWidget):
 
     def shut_down(self) -> None:
         self.canvas.set_tool(None)
+        self.document.undo_stack.indexChanged.disconnect(self._forget_error)
+        self.worker.interrupted.disconnect(self.catch_up)
         self.worker.stop()
         self.quiet_worker.stop()
         if self.document.undo_stack.count():
@@ -228,22 +218,6 @@ class Workspace(QWidget):
                 self.document.project.forget_removed_audio()
         for action in self.findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly):
             self.main_window.menus.remove(action)
-
-    def _ask_whose(self, path: Path) -> Step | None:
-        kinds = QComboBox()
-        for text, title in _TABLE_OWNERS.items():
-            kinds.addItem(text, title)
-        kinds.setCurrentIndex(max(kinds.findData(self.step.title), 0))
-        question = f"The headings of {path.name} do not say what it holds."
-        return dialogs.ask(
-            self, question, {"&It is": kinds}, "Continue", lambda: self.steps[kinds.currentData()]
-        )
-
-    def _move_on(self) -> None:
-        """After a drop that fed several steps, show the first that still needs something."""
-        if self._move_on_when_idle and not self.worker.busy:
-            self._move_on_when_idle = False
-            self.show_step(self.next_step().title)
 
     def _lay_out(self) -> None:
         sidebar = boxed(column(self.step_list, self._floor_row, self._badge, margin=8), "sidebar")
@@ -284,6 +258,18 @@ class Workspace(QWidget):
         self._floor_row.setVisible(self._floors.count() > 1)
         self._badge.setVisible(self.document.survey.simulated)
 
+    def _forget_error(self) -> None:
+        """An edit that worked is the answer to the last complaint."""
+        notice = self.main_window.notice
+        if notice.level == "error" and self.document.is_saved and not self.worker.busy:
+            notice.hide()
+
     def _check(self) -> None:
         project = self.document.project
-        self.run_quietly("Checking", lambda _: validate_project(project), self.document.set_verdict)
+
+        def work(progress: Progress) -> "Verdict":
+            from surveyor.workflow.validate import validate_project
+
+            return validate_project(project)
+
+        self.run_quietly("Checking", work, self.document.set_verdict)

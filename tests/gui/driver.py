@@ -14,7 +14,7 @@ from surveyor.model.venue import Venue
 from surveyor.store.project import Project
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 240
 
 
 class Driver:

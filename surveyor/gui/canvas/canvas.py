@@ -20,6 +20,8 @@ _EMPTY_FLOOR: Bounds = (0.0, 0.0, 30.0, 20.0)
 
 class Canvas(PlanView):
     layers_changed = Signal()
+    dragged = Signal(object)
+    """A beacon and its place, at each move while it is dragged; then None."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -39,14 +41,18 @@ class Canvas(PlanView):
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._zoom = boxed(column(*buttons, spacing=0, margin=2), "floating")
-        for floating in (self._hint, self._zoom):
+        self.coordinates = label(role="muted", wrap=False)
+        self.coordinates.setObjectName("coordinates")
+        self.coordinates.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.coordinates.hide()
+        for floating in (self._hint, self._zoom, self.coordinates):
             floating.setParent(self)
-        self._zoom.adjustSize()
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
         self.setMinimumSize(320, 220)
         self.tool_changed.connect(self.show_hint)
         self.view_changed.connect(self.show_hint)
+        self.pointed.connect(self._show_place)
         document.changed.connect(self.refresh)
         document.selection_changed.connect(self.refresh)
         document.live_changed.connect(self.refresh)
@@ -119,7 +125,11 @@ class Canvas(PlanView):
         hint.setVisible(bool(self.tool.hint))
         width = min(hint.fontMetrics().horizontalAdvance(hint.text()) + 40, room)
         hint.setGeometry((self.width() - width) // 2, 10, width, hint.heightForWidth(width))
+        self._zoom.adjustSize()
         self._zoom.move(self.width() - self._zoom.width() - 10, self.height() - self._zoom.height() - 10)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.coordinates.hide()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -142,3 +152,10 @@ class Canvas(PlanView):
         if self.by_keyboard and self.hasFocus():
             overlay.paint_crosshair(painter, self.size_pixels)
         painter.restore()
+
+    def _show_place(self, x: float, y: float) -> None:
+        plan, shown = self.document.floor.plan, self.coordinates
+        shown.setText("no scale yet" if plan and not plan.has_scale else f"x {x:.2f}  y {y:.2f} m")
+        shown.adjustSize()
+        shown.move(self._zoom.x() - shown.width() - 8, self.height() - shown.height() - 10)
+        shown.show()

@@ -1,4 +1,4 @@
-"""The bar under the plan: what is drawn, switches for it, and where the pointer is."""
+"""The bar under the plan: what is drawn, and switches for it."""
 
 from functools import partial
 
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QToolBar, QToolButton
 from surveyor.gui import theme
 from surveyor.gui.canvas.canvas import Canvas
 from surveyor.gui.canvas.layer import Layer
-from surveyor.gui.widgets import label, row
+from surveyor.gui.widgets import row
 
 
 class Legend(QFrame):
@@ -29,17 +29,11 @@ class Legend(QFrame):
         layers.setMenu(self.menu)
         self._entries = QToolBar(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._entries.setIconSize(QSize(16, 16))
-        self.coordinates = label(role="muted", wrap=False)
-        layout = row(layers, self._entries, self.coordinates, spacing=2)
+        layout = row(layers, self._entries, spacing=2)
         layout.setContentsMargins(6, 1, 10, 1)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         canvas.layers_changed.connect(self._list, Qt.ConnectionType.QueuedConnection)
-        canvas.pointed.connect(self._show_place)
-
-    def _show_place(self, x: float, y: float) -> None:
-        plan = self._canvas.document.floor.plan
-        self.coordinates.setText("no scale yet" if plan and not plan.has_scale else f"x {x:.2f}  y {y:.2f} m")
 
     def _titled(self) -> list[Layer]:
         return sorted((layer for layer in self._canvas.layers if layer.title), key=lambda layer: -layer.z)

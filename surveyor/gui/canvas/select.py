@@ -105,8 +105,10 @@ class MoveTool(SelectTool):
                 sketch.add(items.lines([[origin, place]], accent, dashed=True))
                 sketch.add(items.markers([place], accent, 14))
                 sketch.labels.append(Label(f"{place[0]:.2f}, {place[1]:.2f}", place, 99, "accent"))
+                self.canvas.dragged.emit((beacon, place))
         finally:
             sketch.clear()
+            self.canvas.dragged.emit(None)
         self._put(beacon, place)
 
 

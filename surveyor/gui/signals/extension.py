@@ -1,6 +1,5 @@
 """Puts the strip under the plan, in the steps that want it."""
 
-
 from surveyor.gui.signals.strip import SignalStrip
 from surveyor.gui.workspace import Workspace
 

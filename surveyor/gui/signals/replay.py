@@ -93,7 +93,7 @@ class Replay(QObject):
         if walk and self._frames and self.seconds is not None:
             later = bisect_right(self._frames, walk.span[0] + self.seconds, key=lambda frame: frame.time)
             frame = self._frames[max(later - 1, 0)]
-            self._document.show_live(frame)
+            self._document.show_live(frame, replaying=True)
             if frame.floor:
                 self._document.show_floor(frame.floor)
         self.changed.emit()

@@ -57,7 +57,7 @@ class SignalStrip(QFrame):
 
     def refresh(self) -> None:
         document, walk = self._document, self._document.walk
-        recording = document.live is not None and self.replay.seconds is None
+        recording = document.live is not None and not document.is_replaying
         wanted = self._wanted.isChecked() and self._workspace.step.shows_signals and not recording
         self.setVisible(wanted and walk is not None)
         subject = (document.survey, walk, document.selection, theme.colours())

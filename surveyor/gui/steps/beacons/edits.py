@@ -23,13 +23,16 @@ class BeaconEdits:
         """An x still waiting for its y, or the reverse, by key."""
 
     @property
+    def anchors(self) -> int:
+        """How many there are. A loudspeaker fixes nothing for the radios."""
+        return sum(beacon.is_radio for beacon in self._document.venue.anchors)
+
+    @property
     def anchors_lacking(self) -> int:
         """Marks fix the frame as well as anchors do."""
         survey = self._document.survey
         marked = {mark.place for walk in survey.enabled_walks for mark in walk.marks}
-        return max(
-            min(ANCHORS_NEEDED - len(marked), len(survey.venue.beacons)) - len(survey.venue.anchors), 0
-        )
+        return max(min(ANCHORS_NEEDED - len(marked), len(survey.venue.radios)) - self.anchors, 0)
 
     def apply(self, text: str, change: Callable[[Venue], Venue]) -> bool:
         return self._workspace.attempt(lambda: self._document.edit(text, change(self._document.venue)))

@@ -17,6 +17,10 @@ class _PlacesLayer(Layer):
     def inputs(self) -> Iterable[object]:
         return *super().inputs(), self.document.verdict, self.document.live
 
+    def radios(self) -> list[tuple[Beacon, Point]]:
+        """Loudspeakers have a layer of their own."""
+        return [(beacon, place) for beacon, place in self.document.placed() if beacon.is_radio]
+
     def in_doubt(self, beacon: Beacon) -> bool:
         document = self.document
         if document.live or not document.is_located or document.verdict is None:
@@ -38,7 +42,7 @@ class AnchorLayer(_PlacesLayer):
     title, swatch, z = "Anchors", ("diamond", "anchor"), 64
 
     def draw(self) -> None:
-        anchors = [(beacon, place) for beacon, place in self.document.placed() if beacon.role == "anchor"]
+        anchors = [(beacon, place) for beacon, place in self.radios() if beacon.role == "anchor"]
         self.mark(anchors, "anchor", 18, "d", 2)
 
 
@@ -46,7 +50,7 @@ class BeaconLayer(_PlacesLayer):
     title, swatch, z = "Beacons", ("dot", "beacon"), 62
 
     def draw(self) -> None:
-        others = [(beacon, place) for beacon, place in self.document.placed() if beacon.role != "anchor"]
+        others = [(beacon, place) for beacon, place in self.radios() if beacon.role != "anchor"]
         for look in dict.fromkeys(self._look(beacon) for beacon, _ in others):
             self.mark([pair for pair in others if self._look(pair[0]) == look], *look)
 

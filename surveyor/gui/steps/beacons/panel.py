@@ -57,7 +57,7 @@ class BeaconsPanel(Panel):
         self._empty.setVisible(not venue.beacons)
         self._filled.setVisible(bool(venue.beacons))
         self._import.setVisible(bool(venue.beacons))
-        counts = (counted(len(venue.anchors), "anchor"), counted(len(venue.twins), "twin pair"))
+        counts = (counted(self._edits.anchors, "anchor"), counted(len(venue.twins), "twin pair"))
         self.headline.setText(", ".join(counts) if venue.beacons else "")
         self._advice.setText(
             f"Place {counted(lacking, 'more anchor')}: beacons whose spot you know, far apart and not in a "
@@ -89,7 +89,7 @@ class BeaconsPanel(Panel):
             return other.label if other else ""
 
         return [
-            Column("Name", lambda b: b.label, icon=lambda b: _ROLE_ICONS[b.role], edit=edits.type_name),
+            Column("Name", lambda b: b.label, icon=_icon, edit=edits.type_name),
             axis(0, "x"),
             axis(1, "y"),
             Column("Twin", twin, "888:888", edit=edits.type_twin, tip="The other beacon of its pair."),
@@ -127,6 +127,10 @@ class BeaconsPanel(Panel):
             self._edits.place()
         else:
             self.workspace.show_step("Walk")
+
+
+def _icon(beacon: Beacon) -> tuple[str, str]:
+    return _ROLE_ICONS[beacon.role] if beacon.is_radio else ("volume-high", "muted")
 
 
 class _TwinEditor(QStyledItemDelegate):

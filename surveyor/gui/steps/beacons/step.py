@@ -26,7 +26,7 @@ class BeaconsStep(Step):
         if not venue.beacons:
             return Standing("todo")
         if self.edits.anchors_lacking:
-            return Standing("todo", f"{counted(len(venue.anchors), 'anchor')} so far")
+            return Standing("todo", f"{counted(self.edits.anchors, 'anchor')} so far")
         return Standing("done", counted(len(venue.beacons), "beacon"))
 
     def build_panel(self) -> Panel:

@@ -35,6 +35,8 @@ class RegionLayer(Layer):
             if beacon.known_place or estimate is None:
                 continue
             wide = estimate.radius95 > document.venue.requirements.tolerance
+            if wide and document.live and beacon.key not in document.selection:
+                continue  # The hypotheses tell that story, and vast regions would bury them.
             colour = colours.muted if not current else colours.warning if wide else colours.beacon
             self._draw_one(estimate, beacon.label, colour, beacon.key in document.selection)
 
@@ -87,9 +89,11 @@ class AdviceLayer(Layer):
     advice: tuple["Advice", ...] = ()
 
     def inputs(self) -> Iterable[object]:
-        return self.advice, self.document.floor.id
+        return self.advice, self.document.floor.id, self.document.is_replaying
 
     def draw(self) -> None:
+        if self.document.is_replaying:
+            return
         colour = theme.colours().ok
         for advice in (each for each in self.advice if each.floor == self.document.floor.id):
             if advice.path:

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QScrollArea, QTabWidget
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QScrollArea, QTabWidget
 from surveyor.gui.beacon_table import BeaconTable, Column
 from surveyor.gui.findings import FindingList
 from surveyor.gui.step import Panel
-from surveyor.gui.widgets import boxed, button, column, counted, empty_state, label, restyle, row
+from surveyor.gui.widgets import Action, boxed, button, column, counted, empty_state, label, restyle, row
 from surveyor.model.beacon import Beacon
 from surveyor.model.findings import Status
 
@@ -56,12 +57,10 @@ class LocatePanel(Panel):
         self.findings = FindingList(self.workspace)
         self._advice = label()
         advice = QScrollArea(widgetResizable=True)
-        walk_again = button("Walk again", lambda: self.workspace.show_step("Walk"), "walk")
-        advice.setWidget(boxed(column(self._advice, row(walk_again, None), None, margin=2), "panel-body"))
-        self._selection = boxed(row(self._about, self._pin, self._unpin))
-        self._about.setSizePolicy(
-            self.table.view.sizePolicy().horizontalPolicy(), self._about.sizePolicy().verticalPolicy()
-        )
+        advice.setWidget(boxed(column(self._advice, None, margin=2), "panel-body"))
+        about = row(self._about, self._pin, self._unpin)
+        about.setStretch(0, 1)
+        self._selection = boxed(about)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setDrawBase(False)
         self.tabs.addTab(boxed(column(self.table, self._selection)), "Beacons")
@@ -73,7 +72,7 @@ class LocatePanel(Panel):
         for part in (*self._lacking.values(), self._result):
             self.body.addWidget(part)
         self._again = button("Locate again", step.locate, "refresh")
-        self._main = button("", self._go_on, main=True)
+        self._main = button("", lambda: self._next()[1](), main=True)
         buttons = row(self._again, self._main)
         buttons.setStretch(1, 1)
         self.footer.addLayout(buttons)
@@ -85,9 +84,7 @@ class LocatePanel(Panel):
             state.setVisible(document.beacon_map is None and name == needed)
         self._result.setVisible(document.beacon_map is not None)
         self._again.setVisible(document.is_located)
-        self._main.setText(
-            f"Go to {needed}" if needed else "Next: Export" if document.is_located else "Locate"
-        )
+        self._main.setText(self._next()[0])
         walks = document.survey.enabled_walks
         seconds = sum(walk.seconds for walk in walks)
         self.headline.setText(f"{counted(len(walks), 'walk')}, {seconds:.0f} s" if walks else "")
@@ -177,10 +174,12 @@ class LocatePanel(Panel):
             ]
         self._about.setText("\n".join(lines))
 
-    def _go_on(self) -> None:
+    def _next(self) -> tuple[str, Action]:
+        """The main button's text, and what it does."""
         if needed := self._needed():
-            self.workspace.show_step(needed)
-        elif self.document.is_located:
-            self.workspace.show_step("Export")
-        else:
-            self._step.locate()
+            return f"Go to {needed}", partial(self.workspace.show_step, needed)
+        if not self.document.is_located:
+            return "Locate", self._step.locate
+        if any(advice.path for advice in self._step.advice):
+            return "Walk again", self._step.walk_again
+        return "Next: Export", partial(self.workspace.show_step, "Export")

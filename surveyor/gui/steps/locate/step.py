@@ -1,6 +1,6 @@
 """The Locate step: solve, and see how far the answer can be trusted."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from surveyor.gui.canvas.select import MoveTool, PlaceTool
 from surveyor.gui.step import Panel, Standing, Step
@@ -14,6 +14,7 @@ from surveyor.model.progress import Progress
 from surveyor.workflow.beacons import pin, unpin
 
 if TYPE_CHECKING:
+    from surveyor.gui.steps.walk.step import WalkStep
     from surveyor.model.advice import Advice
 
 
@@ -74,6 +75,13 @@ class LocateStep(Step):
 
         self.workspace.show_step(self.title)
         self.workspace.run("Locating the beacons", work)
+
+    def walk_again(self) -> None:
+        """Get ready for the advised walk, on the floor on show if it has one."""
+        walks = [advice for advice in self.advice if advice.path]
+        advice = next((each for each in walks if each.floor == self.document.floor.id), walks[0])
+        self.document.show_floor(advice.floor)
+        cast("WalkStep", self.workspace.steps["Walk"]).get_ready(advice.path, advice.marks)
 
     def pin_selected(self) -> None:
         if beacons := [beacon for beacon in self.document.selected if beacon.role != "anchor"]:

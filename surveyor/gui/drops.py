@@ -1,0 +1,49 @@
+"""Finding out which step each dropped file belongs to."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QComboBox
+
+from surveyor.gui import dialogs
+from surveyor.gui.step import Step
+
+if TYPE_CHECKING:
+    from surveyor.gui.workspace import Workspace
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".gz")
+_TABLE_OWNERS = {"a beacon list": "Beacons", "a walk's radio readings": "Walk", "routes": "Plan"}
+
+
+def hand_out(workspace: "Workspace", paths: list[Path]) -> None:
+    """The step on show is asked first. After a drop for several, the next step to do is shown."""
+    asked = [workspace.step, *workspace.steps.values()]
+    owners = {path: next((step for step in asked if step.claims(path)), None) for path in paths}
+    strangers = []
+    for path in (path for path in paths if owners[path] is None):
+        if path.suffix.casefold() in _TABLE_SUFFIXES and path.is_file():
+            owners[path] = _ask_whose(workspace, path)
+        elif all(path.stem != other.stem for other in paths if owners[other]):  # Else a plan's world file.
+            strangers.append(path.name)
+    takers = [step for step in workspace.steps.values() if step in owners.values()]
+    if len(takers) == 1:
+        workspace.show_step(takers[0].title)
+    for step in takers:
+        workspace.attempt(partial(step.take, [path for path in paths if owners[path] is step]))
+    if len(takers) > 1:
+        workspace.worker.when_idle(lambda: workspace.show_step(workspace.next_step().title))
+    if strangers:
+        message = f"Not a plan, a beacon list, routes or a walk, so left out: {', '.join(strangers)}."
+        workspace.main_window.notice.add(message, "warning")
+
+
+def _ask_whose(workspace: "Workspace", path: Path) -> Step | None:
+    kinds = QComboBox()
+    for text, title in _TABLE_OWNERS.items():
+        kinds.addItem(text, title)
+    kinds.setCurrentIndex(max(kinds.findData(workspace.step.title), 0))
+    question = f"The headings of {path.name} do not say what it holds."
+    return dialogs.ask(
+        workspace, question, {"&It is": kinds}, "Continue", lambda: workspace.steps[kinds.currentData()]
+    )

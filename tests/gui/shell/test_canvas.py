@@ -1,0 +1,72 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+
+from surveyor.gui.canvas.labels import arrange
+from surveyor.gui.canvas.overlay import round_length
+from surveyor.gui.steps.beacons.layers import AnchorLayer
+from surveyor.model.beacon import Beacon
+from surveyor.model.floor import Floor
+from surveyor.model.venue import Venue
+
+VENUE = Venue(
+    floors=(Floor(), Floor("2", "Gallery", 4.0)),
+    beacons=(
+        Beacon("A", position=(0.0, 0.0)),
+        Beacon("B", position=(10.0, 8.0)),
+        Beacon("C", floor="2", position=(50.0, 50.0)),
+    ),
+)
+
+
+@given(st.integers(1, 240), st.integers(0, 100))
+def test_labels_never_overlap_or_leave_the_view(count, seed):
+    rng = np.random.default_rng(seed)
+    places, sizes = rng.uniform(-20, 500, (count, 2)), rng.uniform((20, 14), (90, 14), (count, 2))
+    places[0] = 250
+    boxes = arrange(places, sizes, [9] + [1] * (count - 1), (500, 400))
+    assert 0 in boxes, "the one that matters most is always shown"
+    assert all(min(box) >= 0 and box[2] <= 500 and box[3] <= 400 for box in boxes.values())
+    for one, other in combinations([box.tolist() for box in boxes.values()], 2):
+        assert one[0] >= other[2] or other[0] >= one[2] or one[1] >= other[3] or other[1] >= one[3]
+
+
+@pytest.mark.parametrize(("limit", "length"), [(0.3, 0.2), (1, 1), (4.9, 2), (9.9, 5), (170, 100)])
+def test_the_scale_bar_has_a_round_length(limit, length):
+    assert round_length(limit) == pytest.approx(length)
+
+
+def test_what_is_drawn_lies_under_the_pointer_after_panning_zooming_and_resizing(ui):
+    ui.open(VENUE, "Locate")
+    before = ui.canvas.centre
+    ui.drag((5, 2), (4, 2), (3, 3))
+    assert ui.canvas.centre == pytest.approx((before[0] + 2, before[1] - 1), abs=0.05)
+    ui.keys("Ctrl+-")
+    ui.window.resize(1100, 650)
+    ui.settle()
+    drawn = ui.canvas.mapFromScene(ui.canvas.box.mapViewToScene(QPointF(10, 8)))
+    assert (drawn - ui.pixel((10, 8))).manhattanLength() <= 2
+    QTest.mouseMove(ui.canvas.viewport(), drawn)
+    x, y = map(float, ui.canvas.coordinates.text().split()[1::2])
+    assert (x, y) == pytest.approx((10, 8), abs=0.1)
+
+
+def test_the_legend_switches_a_layer_for_one_step(ui):
+    ui.open(VENUE, "Beacons")
+    anchors = ui.canvas.layer(AnchorLayer).group
+    ui.press("Anchors", ui.workspace.legend)
+    assert not anchors.isVisible()
+    ui.step("Locate")
+    assert anchors.isVisible()
+
+
+def test_choosing_a_beacon_on_another_floor_goes_there(ui):
+    ui.open(VENUE, "Beacons")
+    ui.click_cell(ui.panel.table.view, 2)
+    assert ui.document.floor.name == "Gallery" and ui.canvas.centre == pytest.approx((50, 50))
+    assert [label.text for label in ui.canvas.layer(AnchorLayer).labels] == ["C"]
