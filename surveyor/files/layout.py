@@ -19,7 +19,8 @@ _TOP_ROWS = 50
 """The header is looked for among these, and the preview shows them."""
 _ROWS_AT_ONCE = 500
 """Few enough to die young: millions of live lists would keep the garbage collector busy."""
-_TEXT = np.dtypes.StringDType()
+_TEXT = "T"
+"""StringDType, by its code: an instance carries an allocator, which arrays had better not share."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Layout:
             lines.append(np.array(numbers))
             for column, place in places.items():
                 texts = columns[place] if place < len(columns) else [""] * len(chunk)
-                parts[column].append(np.fromiter(map(str.strip, texts), _TEXT, len(chunk)))
+                parts[column].append(np.array(list(map(str.strip, texts)), _TEXT))
         body = {column: np.concatenate(parts.pop(column)) for column in places}
         for column in (column for column, cells in body.items() if holding(cells, "\xa0").any()):
             body[column] = np.strings.replace(body[column], "\xa0", " ")

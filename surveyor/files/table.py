@@ -179,7 +179,7 @@ def _without_point(cells: Cells) -> Cells:
     """Data frames write floor 1 as ``1.0`` as soon as the column has an empty cell."""
     if not holding(cells, ".0").any():
         return cells
-    return np.array([re.sub(r"^(-?\d+)\.0+$", r"\1", text) for text in cells.tolist()], cells.dtype)
+    return np.array([re.sub(r"^(-?\d+)\.0+$", r"\1", text) for text in cells.tolist()], "T")
 
 
 def _with_whole_ids(cells: dict[str, Cells]) -> dict[str, Cells]:

@@ -91,6 +91,14 @@ def test_legacy_encodings_are_told_apart(name, encoding):
     assert table(f"id\n{name}\n".encode(encoding), "id").texts("id") == [name]
 
 
+def test_long_cells_through_many_rows():
+    """Text of over 15 bytes is kept apart from its array, and the file is read in parts."""
+    ids = [f"5a4bcfce-174e-4bac-a814-092e77f6b7e5:1:{minor}" for minor in range(1200)]
+    assert table("id\n\n" + "\n".join(ids), "id").texts("id") == ids
+    parts = "".join(f"\n,{each.replace(':', ',')}" for each in ids)
+    assert table(f"id,uuid,major,minor{parts}", "id").texts("id") == ids
+
+
 def test_an_id_is_put_together_from_its_parts():
     content = "UUID,Major,Minor,MAC Address\nabc,1.0,2,aa:aa\n,,,bb:bb"
     assert table(content, "id").texts("id") == ["abc:1:2", "bb:bb"]
