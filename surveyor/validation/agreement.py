@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from surveyor.model.findings import Finding
-from surveyor.validation.comparison import compare, gather
+from surveyor.validation.comparison import compare, gather, log_odds
 from surveyor.validation.evidence import Evidence
 from surveyor.validation.settings import CHANGES, THRESHOLDS
 
@@ -16,10 +16,11 @@ def walks_disagree(evidence: Evidence) -> Iterator[Finding]:
     beacon_map, soundings = evidence.fresh_map, evidence.soundings
     if not beacon_map or len({part.walk.id for part in soundings}) < 2:
         return
-    gathered = [(part.walk, gather(part, beacon_map)) for part in soundings]
+    gathered = gather(soundings, beacon_map)
     reported: set[int] = set()
-    for walk, cells in gathered:
-        others = [theirs for other, theirs in gathered if other is not walk and theirs.floor == cells.floor]
+    for cells in gathered:
+        walk = cells.walk
+        others = [theirs for theirs in gathered if theirs.walk is not walk and theirs.floor == cells.floor]
         if not others or len(cells.place) < CHANGES.least_cells:
             continue
         usual = max(median(theirs.spread_db for theirs in others), CHANGES.least_spread_db)
@@ -38,7 +39,7 @@ def walks_disagree(evidence: Evidence) -> Iterator[Finding]:
             continue
         comparison = compare(cells, others, beacon_map)
         elsewhere = np.any([theirs.heard.any(axis=0) for theirs in others], axis=0)
-        moved = comparison.log_odds > CHANGES.disagree_log_odds
+        moved = log_odds(comparison.log_likelihood) > CHANGES.disagree_log_odds
         for k in np.flatnonzero(elsewhere & (moved | comparison.silent)).tolist():
             beacon = evidence.venue.beacon(beacon_map.estimates[k].key)
             if beacon is None or k in reported:

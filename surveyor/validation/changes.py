@@ -7,12 +7,15 @@ import numpy as np
 
 from surveyor.model.beacon import id_key
 from surveyor.model.beacon_map import SIGMAS_95, BeaconMap, Covariance, Estimate
+from surveyor.model.errors import SurveyorError
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Walk
-from surveyor.validation.comparison import compare, gather
+from surveyor.validation.comparison import compare, gather, log_odds
 from surveyor.validation.settings import CHANGES
 from surveyor.validation.soundings import heard_by, soundings_of
 
+_TWIN_MOVES = (0.6, 0.3, 0.05, 0.05)
+"""How often twins that move are carried side by side, are turned as well, or leave one or the other behind."""
 _NEIGHBOURS = 6
 """So many beacons nearby hold the track in place as it passes another."""
 
@@ -35,24 +38,27 @@ def judge(
 ) -> Judgement:
     """Only the tracks of ``new_map`` are used."""
     keys = np.array([estimate.key for estimate in old_map.estimates])
-    earlier = [gather(part, old_map) for part in soundings_of(old_walks, old_map)]
-    later = soundings_of(new_walks, replace(old_map, tracks=new_map.tracks))
-    odds, passed, silent = np.zeros(len(keys)), np.zeros(len(keys), bool), np.zeros(len(keys), bool)
-    for part in later:
-        comparison = compare(gather(part, old_map), earlier, old_map)
-        odds, passed, silent = (
-            odds + comparison.log_odds,
-            passed | comparison.passed,
-            silent | comparison.silent,
-        )
-    log_odds = dict(zip(keys.tolist(), odds.tolist(), strict=True))
+    earlier = gather(soundings_of(old_walks, old_map), old_map)
+    later = gather(soundings_of(new_walks, replace(old_map, tracks=new_map.tracks)), old_map)
+    if not later:
+        raise SurveyorError("The new walk cannot be placed on the map. Mark where it started, or walk again.")
+    comparisons = [compare(cells, earlier, old_map) for cells in later]
+    fits = dict(zip(keys.tolist(), np.sum([c.log_likelihood for c in comparisons], axis=0), strict=True))
+    odds = {key: float(log_odds(fit)) for key, fit in fits.items()}
     for one, other in venue.twins:
-        if one.key in log_odds and other.key in log_odds and not (one.position or other.position):
-            a, b = log_odds[one.key], log_odds[other.key]
-            both_or_either = np.array([a + b, a, b]) + np.log([0.8, 0.1, 0.1])
-            log_odds[one.key] = log_odds[other.key] = float(np.logaddexp.reduce(both_or_either))
-    vanished = frozenset(keys[silent].tolist()) - heard_by(new_walks)
-    return Judgement(log_odds, frozenset(keys[passed].tolist()), vanished)
+        if one.key in fits and other.key in fits and not (one.position or other.position):
+            a, b, carried = odds[one.key], odds[other.key], log_odds(fits[one.key], fits[other.key])
+            ways = np.array([carried, a + b, a, b]) + np.log(_TWIN_MOVES)
+            odds[one.key] = odds[other.key] = float(np.logaddexp.reduce(ways))
+    odds |= {a.key: odds[a.key] - CHANGES.anchor_log_odds for a in venue.anchors if a.key in odds}
+    passed = keys[np.any([c.passed for c in comparisons], axis=0)].tolist()
+    silent = keys[np.any([c.silent for c in comparisons], axis=0)].tolist()
+    return Judgement(odds, frozenset(passed), frozenset(silent) - heard_by(new_walks))
+
+
+def share_lost(beacon_map: BeaconMap) -> float:
+    radii = np.concatenate([track.radius95 for track in beacon_map.tracks] or [[np.inf]])
+    return float(np.mean(radii > CHANGES.lost_radius))
 
 
 def newcomers(

@@ -5,14 +5,18 @@ noise for a beacon that has not moved. For one that has, they trace the differen
 curves. Each beacon gets the Bayes factor of "somewhere else nearby" over "where it was".
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy.spatial.distance import cdist
+from scipy.special import logsumexp
 
 from surveyor.model.arrays import Bools, Floats
-from surveyor.model.beacon_map import SIGMAS_95, BeaconMap, Estimate, RadioModel
+from surveyor.model.beacon_map import BeaconMap, Estimate, RadioModel
+from surveyor.model.walk import Walk
 from surveyor.positioning.site import DEVICE_HEIGHT
 from surveyor.validation.settings import CHANGES
 from surveyor.validation.soundings import Soundings
@@ -20,12 +24,21 @@ from surveyor.validation.soundings import Soundings
 _MAD_TO_SIGMA = 1.4826
 _CENSORING_DB = 3.0
 """The width of the knee in which lost packets lift the mean of those that are heard."""
+_STEPS = range(-CHANGES.search_radius, CHANGES.search_radius + 1)
+_SHIFTS = np.array(
+    sorted(
+        (shift for shift in product(_STEPS, _STEPS) if math.hypot(*shift) <= _STEPS[-1]), key=np.linalg.norm
+    ),
+    np.float64,
+)
+"""The moves that are tried, a metre apart, with "none" first."""
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
     """Soundings gathered into squares, so that standing still counts once. Columns are estimates."""
 
+    walk: Walk
     floor: str
     place: Floats
     """(n, 2)."""
@@ -53,15 +66,21 @@ class Cells:
 class Comparison:
     """A value for each estimate of the map."""
 
-    log_odds: Floats
-    """Of having moved; 0 where the walk says nothing."""
+    log_likelihood: Floats
+    """(m, shifts) of its having moved by each shift, for ``log_odds``; flat where the walk says nothing."""
     passed: Bools
     """Whether the walk came near enough to notice a move."""
     silent: Bools
     """Unheard, although it should have been heard."""
 
 
-def gather(soundings: Soundings, beacon_map: BeaconMap) -> Cells:
+def gather(walks: Sequence[Soundings], beacon_map: BeaconMap) -> list[Cells]:
+    """Without the stretches where a track is lost."""
+    sure = (soundings.where(~(soundings.radius95 > CHANGES.lost_radius)) for soundings in walks)
+    return [_cells(soundings, beacon_map) for soundings in sure if len(soundings.second)]
+
+
+def _cells(soundings: Soundings, beacon_map: BeaconMap) -> Cells:
     estimates, radio = beacon_map.estimates, beacon_map.radio
     judged = soundings.valid & np.array([e.floor == soundings.floor for e in estimates], bool)
     places = np.array([e.position for e in estimates]).reshape(-1, 2)
@@ -90,7 +109,9 @@ def gather(soundings: Soundings, beacon_map: BeaconMap) -> Cells:
     )
     count = total(heard.astype(np.float64))
     mean = total(residual) / np.maximum(count, 1)
-    return Cells(soundings.floor, place, facing, seconds, count, mean, level, judged, float(fit[1]))
+    return Cells(
+        soundings.walk, soundings.floor, place, facing, seconds, count, mean, level, judged, float(fit[1])
+    )
 
 
 def compare(new: Cells, earlier: Sequence[Cells], beacon_map: BeaconMap) -> Comparison:
@@ -101,7 +122,7 @@ def compare(new: Cells, earlier: Sequence[Cells], beacon_map: BeaconMap) -> Comp
     scaled = np.abs(change / relative)[new.heard > 0]
     spread = max(_MAD_TO_SIGMA * float(np.median(scaled)) if len(scaled) else 0.0, CHANGES.least_spread_db)
 
-    log_odds, passed = np.zeros(count), np.zeros(count, bool)
+    fits, passed = np.zeros((count, len(_SHIFTS))), np.zeros(count, bool)
     for k in np.flatnonzero(new.judged):
         estimate = beacon_map.estimates[k]
         passed[k] = np.linalg.norm(new.place - estimate.position, axis=1).min() <= CHANGES.pass_distance
@@ -109,14 +130,14 @@ def compare(new: Cells, earlier: Sequence[Cells], beacon_map: BeaconMap) -> Comp
         if len(rows) >= CHANGES.least_cells:
             loudness = new.expected[rows, k] + np.maximum(change[rows, k] - 3 * spread, 0)
             rows = rows[np.argsort(-loudness)[: CHANGES.most_cells]]
-            log_odds[k] = _log_odds(estimate, radio, new, rows, change[rows, k], spread * relative[rows, k])
+            fits[k] = _log_likelihood(estimate, radio, new, rows, change[rows, k], spread * relative[rows, k])
 
     due = new.seconds[:, None] * (
         (new.expected > radio.sensitivity_dbm + CHANGES.sure_margin_db) & new.judged
     )
     share_heard = new.heard[due > 0].sum() / max(due.sum(), 1)
     overdue = share_heard * due.sum(axis=0) >= CHANGES.vanished_seconds
-    return Comparison(log_odds, passed, passed & overdue & ~new.heard.any(axis=0))
+    return Comparison(fits, passed, passed & overdue & ~new.heard.any(axis=0))
 
 
 def _less_shadowing(new: Cells, earlier: Sequence[Cells]) -> Floats:
@@ -132,14 +153,10 @@ def _less_shadowing(new: Cells, earlier: Sequence[Cells]) -> Floats:
     return new.residual - repeats * before
 
 
-def _log_odds(
+def _log_likelihood(
     estimate: Estimate, radio: RadioModel, new: Cells, rows: np.ndarray, change: Floats, noise: Floats
-) -> float:
-    steps = np.arange(-CHANGES.search_radius, CHANGES.search_radius + 1)
-    shifts = (steps[:, None] + 1j * steps).ravel()
-    shifts = shifts[np.argsort(np.abs(shifts))][: (np.abs(shifts) <= CHANGES.search_radius).sum()]
-    candidates = np.column_stack([shifts.real, shifts.imag]) + estimate.position
-    flat, ahead = _seen_from(new.place[rows], new.facing[rows], candidates)
+) -> Floats:
+    flat, ahead = _seen_from(new.place[rows], new.facing[rows], _SHIFTS + estimate.position)
     # The track's error blunts the peak that passing close by would show.
     distance = np.sqrt(flat**2 + (estimate.height - DEVICE_HEIGHT) ** 2 + CHANGES.track_spread**2)
     level = _of_heard_packets(radio.rssi(distance) + estimate.gain_db, radio) + new.body_db * ahead
@@ -148,14 +165,20 @@ def _log_odds(
     slope = 10 / np.log(10) * radio.path_loss_exponent / distance[:, 0]
     weight = 1 / (noise**2 + (slope * CHANGES.track_spread) ** 2)
     drift = (weight @ misfit) ** 2 / (weight.sum() + CHANGES.gain_drift_db**-2)
-    log_likelihood = -0.5 * (weight @ misfit**2 - drift)
+    return -0.5 * (weight @ misfit**2 - drift)
 
-    still = -0.5 * np.abs(shifts) ** 2 / (CHANGES.still_spread**2 + (estimate.radius95 / SIGMAS_95) ** 2)
-    moved = np.where(np.abs(shifts) >= CHANGES.least_move, 0.0, -np.inf)
-    evidence = [
-        np.logaddexp.reduce(log_likelihood + prior) - np.logaddexp.reduce(prior) for prior in (moved, still)
-    ]
-    return float(evidence[0] - evidence[1])
+
+def log_odds(*log_likelihoods: Floats) -> Floats:
+    """Of "moved" over "still". Given several beacons' likelihoods, of their having moved as one."""
+    lengths = np.linalg.norm(_SHIFTS, axis=1)
+    still, moved = -0.5 * (lengths / CHANGES.still_spread) ** 2, -lengths / CHANGES.usual_move
+    moved[lengths < CHANGES.least_move] = -np.inf
+
+    def evidence(log_likelihood: Floats, prior: Floats) -> Floats:
+        return logsumexp(log_likelihood + prior, axis=-1) - logsumexp(prior)
+
+    together = evidence(np.sum(log_likelihoods, axis=0), moved)
+    return together - np.sum([evidence(each, still) for each in log_likelihoods], axis=0)
 
 
 def _seen_from(walker: Floats, facing: Floats, places: Floats) -> tuple[Floats, Floats]:

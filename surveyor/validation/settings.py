@@ -39,13 +39,15 @@ class ChangeSettings:
     """The nearest or loudest places hold nearly all the evidence."""
     pass_distance: float = 6.0
     """Metres. From farther off a move of a few metres hides in the noise."""
-    search_radius: float = 8.0
+    search_radius: int = 8
     """Metres. A longer move still fits the edge of the search better than its middle."""
     least_move: float = 2.5
     """Metres. A shorter move is within the map's own error."""
+    usual_move: float = 3.0
+    """Metres: the scale on which longer moves get rarer, so that near and far get a like share."""
     still_spread: float = 0.6
     """Metres on each axis by which an unmoved beacon seems to shift between walks."""
-    track_spread: float = 0.8
+    track_spread: float = 0.6
     """Metres on each axis by which a solved track is off."""
     gain_drift_db: float = 1.5
     """Batteries and visitors change a beacon's level overnight."""
@@ -55,10 +57,16 @@ class ChangeSettings:
     """A beacon this far above the receiver's floor is heard whenever it is listened for."""
     vanished_seconds: float = 10.0
     """Silence counts once it should have been heard in this many seconds."""
-    moved_log_odds: float = 3.0
+    moved_log_odds: float = 2.0
     """The natural log of how much better "moved" must fit than "still"."""
-    suspect_log_odds: float = 0.5
+    suspect_log_odds: float = 0.0
     """From here a beacon is left out of the track, which would otherwise bend to excuse it."""
+    anchor_log_odds: float = 4.0
+    """Taken off an anchor's, as pillars stay and a measured place is worth more than a located one."""
+    lost_radius: float = 4.0
+    """Metres. Where a track is less sure than this, its errors would pass for moved beacons."""
+    most_lost: float = 0.2
+    """A new walk is solved again, from another seed, if more of its track than this is lost."""
     disagree_log_odds: float = 12.0
     """The same between the walks of one survey, where nobody expects a move."""
     new_distance: float = 4.0

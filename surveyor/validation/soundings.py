@@ -1,7 +1,7 @@
 """What a walk heard, second by second, laid along its solved track."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,12 +20,22 @@ class Soundings:
     second: Floats
     place: Floats
     """(n, 2)."""
+    radius95: Floats
     facing: Floats
     """(n, 2) unit vectors; zero where the direction is unknown."""
     level: Floats
     """(n, m) mean dBm, NaN where unheard."""
     valid: Bools
     """(m,) false for the beacons that the walk is outdated for."""
+
+    def where(self, rows: Bools) -> "Soundings":
+        second, place, radius95, facing = (
+            self.second[rows],
+            self.place[rows],
+            self.radius95[rows],
+            self.facing[rows],
+        )
+        return Soundings(self.walk, self.floor, second, place, radius95, facing, self.level[rows], self.valid)
 
 
 def heard_by(walks: Sequence[Walk]) -> frozenset[str]:
@@ -55,9 +65,10 @@ def along(walk: Walk, track: Track, keys: Sequence[str]) -> list[Soundings]:
     middle = second + 0.5
     place, ahead = track.at(middle), track.at(middle + 1.5) - track.at(middle - 1.5)
     facing = ahead / np.maximum(np.linalg.norm(ahead, axis=1, keepdims=True), 1.0)
-    floor = track.floor[np.searchsorted(track.time, middle).clip(max=len(track) - 1)]
-    visits = ((track.floors[k], floor == k) for k in np.unique(floor))
-    return [Soundings(walk, name, second[on], place[on], facing[on], level[on], valid) for name, on in visits]
+    nearest = np.searchsorted(track.time, middle).clip(max=len(track) - 1)
+    whole = Soundings(walk, "", second, place, track.radius95[nearest], facing, level, valid)
+    floor = track.floor[nearest]
+    return [replace(whole.where(floor == k), floor=track.floors[k]) for k in np.unique(floor)]
 
 
 def _recorded_seconds(time: Floats) -> Floats:

@@ -13,7 +13,7 @@ from surveyor.model.revision import Revision
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Walk
-from surveyor.validation.changes import judge, merged_map, newcomers, pinned_venue
+from surveyor.validation.changes import judge, merged_map, newcomers, pinned_venue, share_lost
 from surveyor.validation.settings import CHANGES
 from surveyor.validation.soundings import heard_by
 from surveyor.workflow.locate import locate_survey
@@ -84,7 +84,7 @@ def recheck(
         if loose not in solved:
             short = Survey(pinned_venue(venue, old_map, loose | unplaced, heard), new_walks)
             share = part(progress, len(solved) / 3, (len(solved) + 1) / 3)
-            solved[loose] = locate_survey(short, seed=seed, progress=share)
+            solved[loose] = _located(short, seed, share)
         return solved[loose]
 
     first = judge(venue, old_map, old_walks, solve(frozenset()), new_walks)
@@ -107,6 +107,14 @@ def recheck(
         after,
         replace(beacon_map, inputs=after.locate_inputs),
     )
+
+
+def _located(survey: Survey, seed: int, progress: Progress) -> BeaconMap:
+    """A short walk among parallel aisles can leave the solver torn between two; another seed mostly is not."""
+    first = locate_survey(survey, seed=seed, progress=progress)
+    if share_lost(first) <= CHANGES.most_lost:
+        return first
+    return min(first, locate_survey(survey, seed=seed + 1, progress=progress), key=share_lost)
 
 
 def _outdated(walks: list[Walk], changed: frozenset[str]) -> list[Walk]:
