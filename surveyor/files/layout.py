@@ -1,5 +1,6 @@
 """Where in a file its table stands: which sheet or delimiter, which row, which columns."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -38,6 +39,14 @@ class Layout:
         """The column's cell in the header."""
         place = self.header.places.get(column, len(self._titles))
         return self._titles[place].strip() if place < len(self._titles) else ""
+
+    def unread_axes(self) -> str:
+        """Titles such as ``X-Koordinate``, where x and y are wanted and the header has neither."""
+        if "x" not in self.preview.optional or self.header.places.keys() & {"x", "y"}:
+            return ""
+        words = {title: re.split(r"[\W_]+", title.casefold()) for title in self._titles}
+        axes = [next((title for title in words if axis in words[title]), None) for axis in "xy"]
+        return " and ".join(map(repr, axes)) if all(axes) else ""
 
     def read_body(self) -> tuple[Ints, dict[str, Cells]]:
         """The line numbers and the wanted columns, less empty rows and repeats of the header."""
@@ -98,7 +107,7 @@ def find_layout(source: Source, request: Preview) -> Layout:
         row = given.header if given.header in range(len(layout.top)) else None
         preview = replace(layout.preview, guess=given)
         layout = replace(layout, header=Header(row, given.columns), preview=preview)
-    _check_columns(source.name, layout)
+    _check_columns(source.name, layout, assigned=given.columns is not None)
     return layout
 
 
@@ -138,7 +147,7 @@ def _check_one_sheet(name: str, best: Layout, layouts: list[Layout]) -> None:
         raise AmbiguousTable(message, replace(best.preview, guess=guess, question=question))
 
 
-def _check_columns(name: str, layout: Layout) -> None:
+def _check_columns(name: str, layout: Layout, *, assigned: bool) -> None:
     header, preview = layout.header, layout.preview
     if missing := header.lacks(preview.required):
         found = ", ".join(repr(title.strip()[:30]) for title in preview.rows[header.row or 0][:12] if title)
@@ -146,6 +155,10 @@ def _check_columns(name: str, layout: Layout) -> None:
             f"{name} has no column {missing[0]!r}. It needs a header that names {_listed(preview)}"
             + (f", and has {found}." if found else "."),
             preview,
+        )
+    if not assigned and (titles := layout.unread_axes()):
+        raise AmbiguousTable(
+            f"{name} has {titles}, which may be coordinates. If so, call them x and y.", preview
         )
     for column, one, other in header.rivals:
         message = f"{name} has two columns that may be {column}: {one!r} and {other!r}. Rename one."

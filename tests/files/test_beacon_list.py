@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from surveyor.files.assignment import AmbiguousTable, assigned
 from surveyor.files.beacon_list import read_beacons
 from surveyor.files.source import Source
 from surveyor.model.beacon import Beacon, id_key
@@ -82,6 +83,13 @@ def test_a_faulty_list_is_refused(rows, cause):
     with pytest.raises(SurveyorError) as raised:
         read(f"id,x,y,twin,spacing,power,signal\n{rows}")
     assert cause in str(raised.value)
+
+
+def test_coordinates_under_strange_titles_are_not_passed_over():
+    with pytest.raises(AmbiguousTable, match="'X-Koordinate' and 'Y-Koordinate'") as raised:
+        read("id,X-Koordinate,Y-Koordinate\nA,1,2")
+    with assigned(replace(raised.value.preview.guess, columns={"id": 0, "x": 1, "y": 2})):
+        assert read("id,X-Koordinate,Y-Koordinate\nA,1,2")[0].position == (1, 2)
 
 
 def test_a_new_pairing_leaves_the_old_partner_single(bring):
