@@ -2,9 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 import shapely
@@ -70,6 +69,9 @@ def centre_lines(area: Polygon, settings: RouteSettings = RouteSettings()) -> li
     shapely.prepare(area)
     step = max(settings.step, area.length / settings.most_samples)
     branches = _pruned(skeleton(area, step), area, settings)
+    if sum(branch.length for branch in branches) < step:  # The skeleton of a round room is a point.
+        centre, edge = shapely.get_coordinates(shapely.maximum_inscribed_circle(area))
+        return [LineString(centre + np.outer((-0.8, 0.8), edge - centre))]
     branches = _squared(branches, area)
     tree = shapely.STRtree(branches)
     for number, branch in enumerate(branches):
@@ -177,16 +179,18 @@ def _squared(branches: list[LineString], area: Polygon) -> list[LineString]:
     ends, result = _ends(branches), dict(enumerate(branches))
     for knot in dict.fromkeys(knots.values()):
         arms = [(number, end) for fork in sorted(knot) for number, end in ends[fork] if number not in ties]
-        redrawn = _through_one_hub(arms, result, max(room[fork] for fork in knot), area)
-        if redrawn:
-            result = {n: line for n, line in (result | redrawn).items() if ties.get(n) not in knot}
+        for redrawn in _through_one_hub(arms, result, max(room[fork] for fork in knot), area):
+            trial = {n: line for n, line in (result | redrawn).items() if ties.get(n) not in knot}
+            if not any(shapely.crosses(line, list(trial.values())).any() for line in redrawn.values()):
+                result = trial
+                break
     return list(result.values())
 
 
 def _through_one_hub(
     arms: Sequence[tuple[int, int]], branches: dict[int, LineString], room: float, area: Polygon
-) -> dict[int, LineString]:
-    """The branches with their last stretch run straight to one point. Empty if that cannot be done."""
+) -> Iterator[dict[int, LineString]]:
+    """Ways to run the last stretch of each arm straight to one point, the best first."""
     outward = [branches[number].reverse() if end else branches[number] for number, end in arms]
     cuts = [min(1.2 * room, 0.45 * line.length) for line in outward]
     roots, near, far = (
@@ -203,9 +207,7 @@ def _through_one_hub(
                 line = line.reverse() if end else line
                 line = LineString([hub, *substring(line, cut, math.inf).coords])
                 redrawn[number] = line.reverse() if end else line
-            if not any(one.crosses(other) for one, other in combinations(redrawn.values(), 2)):
-                return redrawn
-    return {}
+            yield redrawn
 
 
 def _meeting_point(near: Floats, far: Floats, middle: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from surveyor.geometry.network import RouteNetwork
+from surveyor.geometry.network import TOUCH, RouteNetwork
 from surveyor.geometry.paths import Paths
 from surveyor.model.arrays import Floats
 from surveyor.model.floor import Route
@@ -50,3 +50,9 @@ def route_faults(routes: Sequence[Route]) -> RouteFaults:
     missed = np.isin(np.arange(len(ends)), end[walked > 3 * NEAR_MISS])
     places = network.nodes[ends]
     return RouteFaults(as_points(places[~missed]), as_points(places[missed]), islands, as_points(samples))
+
+
+def without_islands(routes: Sequence[Route]) -> tuple[Route, ...]:
+    """Only the routes of the longest connected piece."""
+    islands = shapely.multilinestrings(route_faults(routes).islands)
+    return tuple(route for route in routes if not islands.dwithin(shapely.Point(route.points[0]), TOUCH / 2))

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import statistics
 from collections import Counter
 from contextlib import suppress
 
@@ -24,6 +25,8 @@ from surveyor.plans.sheet import Sheet, StatedScale, check_page, check_vector_si
 logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
 
 _MOST_DIMENSIONS = 50
+_DOOR_METRES = (0.6, 1.2)
+_FEWEST_DOORS = 3
 
 
 def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
@@ -31,13 +34,13 @@ def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
     check_vector_size(source)
     try:
         document = _load(source.data, encoding)
-        drawing = flatten(document, source.name)
+        drawing, swings = flatten(document, source.name)
         off = {
             text_of(layer.dxf.name).casefold()
             for layer in document.layers
             if layer.is_off() or layer.is_frozen()
         }
-        scale = _stated_scale(document)
+        scale = _stated_scale(document, swings)
     except SurveyorError:
         raise
     except Exception as error:  # On a broken file ezdxf raises KeyError, StopIteration and many more.
@@ -74,14 +77,16 @@ def _load(data: bytes, encoding: str) -> Document:
         return recover.read(io.BytesIO(data))[0]
 
 
-def _stated_scale(document: Document) -> StatedScale:
-    """The header's unit, checked against the lettering of the dimensions."""
-    stated, (lettered, proof) = _header_unit(document), _lettered_unit(document)
-    choices = tuple(dict.fromkeys(unit for unit in (lettered, stated, *UNITS) if unit))
-    if lettered and lettered != stated:
+def _stated_scale(document: Document, swings: list[float]) -> StatedScale:
+    """The header's unit, checked against the lettering of the dimensions, or else the doors."""
+    stated, (implied, proof) = _header_unit(document), _lettered_unit(document)
+    if implied is None and stated:
+        implied, proof = _door_unit(swings, stated)
+    choices = tuple(dict.fromkeys(unit for unit in (implied, stated, *UNITS) if unit))
+    if implied and implied != stated:
         header = f"The file says it is in {stated.label}" if stated else "The file names no unit"
-        doubt = f"{header}, but {proof}, which means {lettered.label}."
-        return StatedScale(lettered.metres_per_unit, doubt, True, choices)
+        doubt = f"{header}, but {proof}, which means {implied.label}."
+        return StatedScale(implied.metres_per_unit, doubt, True, choices)
     if stated:
         return StatedScale(stated.metres_per_unit, f"The file says it is in {stated.label}.", False, choices)
     return StatedScale(note="The file names no unit.", choices=choices)
@@ -114,6 +119,23 @@ def _lettered_unit(document: Document) -> tuple[ScaleChoice | None, str]:
                         votes[unit] += 1
                         proofs.setdefault(unit, f"a dimension of {length:.6g} units is lettered {text}")
     return next(((unit, proofs[unit]) for unit, _ in votes.most_common(1)), (None, ""))
+
+
+def _door_unit(swings: list[float], stated: ScaleChoice) -> tuple[ScaleChoice | None, str]:
+    """A smaller unit in which the doors are of a usual width, if none is in the stated one.
+
+    This catches millimetres drawn on a template in inches, where the building's size stays believable.
+    """
+
+    def doors(unit: ScaleChoice) -> list[float]:
+        return [
+            swing for swing in swings if _DOOR_METRES[0] <= swing * unit.metres_per_unit <= _DOOR_METRES[1]
+        ]
+
+    for unit in UNITS if not doors(stated) else ():
+        if unit.metres_per_unit < stated.metres_per_unit / 5 and len(found := doors(unit)) >= _FEWEST_DOORS:
+            return unit, f"its doors are {statistics.median(found):.4g} units wide"
+    return None, ""
 
 
 def _control_points(document: Document, extent: Bounds) -> tuple[ControlPoint, ...]:

@@ -38,10 +38,12 @@ _SAG = 1 / 1000
 class _Content:
     strokes: list[tuple[str, Floats]] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    swings: list[float] = field(default_factory=list)
     vertices: int = 0
 
 
-def flatten(document: Document, name: str) -> Drawing:
+def flatten(document: Document, name: str) -> tuple[Drawing, list[float]]:
+    """Also gives the radius of each quarter circle, since most of those are the swing of a door."""
     content = _Flattener(document, name).content(document.modelspace())
     drawing = Drawing.of(content.strokes, content.labels) if content.strokes else None
     if drawing is None or not np.ptp(drawing.points, axis=0).all():
@@ -51,7 +53,7 @@ def flatten(document: Document, name: str) -> Drawing:
         )
     if not np.isfinite(drawing.points).all():
         raise ValueError("a coordinate is not a number")
-    return drawing
+    return drawing, content.swings
 
 
 def text_of(stored: str) -> str:
@@ -87,6 +89,8 @@ class _Flattener:
                 if lettering(entity):
                     content.labels.append(_label(entity, layer))
             else:
+                if kind == "ARC" and abs((entity.dxf.end_angle - entity.dxf.start_angle) % 360 - 90) < 10:
+                    content.swings.append(entity.dxf.radius)
                 for stroke in _strokes(entity, kind):
                     self._count(content, len(stroke))
                     content.strokes.append((layer, stroke))
@@ -106,6 +110,7 @@ class _Flattener:
                 (layer if own == _INHERITED else own, stroke @ linear + shift)
                 for own, stroke in block.strokes
             ]
+            content.swings += [radius * placed.scale for radius in block.swings]
             content.labels += [_placed(label, placed, layer) for label in block.labels]
         self._add((attribute for attribute in insert.attribs if not attribute.is_invisible), content, layer)
 

@@ -15,6 +15,7 @@ from surveyor.model.plan import Plan
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Mark, Walk
+from surveyor.workflow.floors import georeferenced_floor
 
 
 def rescale(
@@ -72,7 +73,7 @@ def move_floors(survey: Survey, floor_ids: Collection[str], change: Affine, *, f
     lowest = venue.floors[0].id
     floors = tuple(_moved_floor(f, change, follow) if f.id in floor_ids else f for f in venue.floors)
     venue = replace(venue, floors=floors)
-    if venue.georeference and (venue.georeference.floor or lowest) in floor_ids:
+    if venue.georeference and georeferenced_floor(venue) in floor_ids:
         venue = replace(venue, georeference=_moved_georeference(venue.georeference, change))
     if not follow:
         return survey.with_venue(venue)

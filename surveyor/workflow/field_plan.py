@@ -17,7 +17,7 @@ def mounting(venue: Venue, floor: Floor) -> MountingPlan:
 
 
 def write_mounting(path: Path, plan: MountingPlan) -> None:
-    """Its columns differ from a beacon list's on purpose: a proposed place must not pass for a measured one."""
+    """It is no beacon list, on purpose: a proposed place must not pass for a measured one."""
 
     def line(name: str, role: str, mount: Mount, spacing: str = "") -> str:
         (x, y), heading = mount.place, math.degrees(math.atan2(*mount.facing[::-1])) % 360

@@ -24,6 +24,11 @@ def with_named_floor(venue: Venue, name: str, default_id: str, *, by_id: bool = 
     return add_floor(venue, name)
 
 
+def georeferenced_floor(venue: Venue) -> str:
+    """The id of the floor whose plan the georeference is tied to."""
+    return (venue.georeference and venue.georeference.floor) or venue.floors[0].id
+
+
 def add_floor(venue: Venue, name: str = "") -> tuple[Venue, str]:
     """On top, a storey above the highest. Also gives its id."""
     taken = {word for floor in venue.floors for word in (floor.id, floor.name)}

@@ -24,7 +24,7 @@ from surveyor.plans.routes import (
     read_routes,
 )
 from surveyor.plans.scale import implausibility, size_text
-from surveyor.workflow.floors import with_named_floor
+from surveyor.workflow.floors import georeferenced_floor, with_named_floor
 
 _GEOJSON = (".geojson", ".json")
 _SAME_SITE_METRES = 5000.0
@@ -137,6 +137,8 @@ def with_plan(venue: Venue, floor_id: str, plan: Plan) -> Venue:
     elif sheet.control_points:
         points = [replace(point, place=plan.to_venue(point.place)) for point in sheet.control_points]
         venue = replace(venue, georeference=fit_georeference(points, floor_id))
+    elif venue.georeference and venue.floor(floor_id).plan and floor_id == georeferenced_floor(venue):
+        venue = replace(venue, georeference=None)  # It belonged to the drawing that is being replaced.
     floor = replace(venue.floor(floor_id), plan=plan)
     if sheet.drawing and not floor.zones:
         named = (patch for patch in sheet.drawing.patches if patch.name)

@@ -49,7 +49,7 @@ class MountingLayer(Layer):
 class WalkPlanLayer(Layer):
     """One leg at a time, since the legs of a round run over one another."""
 
-    swatch, z, steps = ("line", "track"), 35, ("Plan", "Walk")
+    swatch, z, steps = ("line", "track"), 35, ("Plan",)
     legs: tuple[Leg, ...] = ()
     shown = 0
 
@@ -104,7 +104,7 @@ class FieldSection(QFrame):
         self.setLayout(
             column(heading, row(self._mount, self._walk), self._count_row, self._round_row, spacing=6)
         )
-        # Both plans stay on show in later steps, so they follow every edit even while this is hidden.
+        # The mounting plan stays on show in the next step, so it follows edits even while this is hidden.
         self._document.changed.connect(self._update)
         self._update()
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QSizePolicy, QToolButton
 
+from surveyor.geometry.faults import without_islands
 from surveyor.gui.canvas.tool import Tool
 from surveyor.gui.steps.plan.backdrop import Backdrop
 from surveyor.gui.steps.plan.editor import NOUNS, Editor
@@ -70,6 +72,8 @@ class RouteSection(QFrame):
             "Add an area by a click on an aisle", partial(self._ask_aisle, propose=False)
         )
         self._take_over = menu.addAction("Take over a layer of the plan…", self._take_layer)
+        self._prune = menu.addAction("Delete the islands", self._delete_islands)
+        menu.addSeparator()
         self._lanes = menu.addAction("Propose lanes across wide halls")
         self._lanes.setCheckable(True)
         self._lanes.setChecked(True)
@@ -152,6 +156,10 @@ class RouteSection(QFrame):
         if self._backdrop.contents and (use := ask_layer_use(self, self._backdrop.contents.layers)):
             self._change_floor("Take over layer", lambda floor: (routes.with_layer(floor, *use), []))
 
+    def _delete_islands(self) -> None:
+        floor = self._document.floor
+        self._editor.commit("Delete islands", replace(floor, routes=without_islands(floor.routes)))
+
     def _tool(self, name: str, icon: str, tool: Tool, tip: str) -> QToolButton:
         chooser = self._buttons[tool] = icon_button(name, lambda: self._canvas.set_tool(tool), icon)
         chooser.setToolTip(tooltip(tip))
@@ -174,6 +182,7 @@ class RouteSection(QFrame):
                 "dead end": len(faults.dead_ends),
             }
         words = [counted(count, noun) for noun, count in counts.items() if count]
+        self._prune.setEnabled(bool(faults and faults.island_count))
         self._fault_row.setVisible(bool(words))
         self._faults.setText(", ".join(words))
         restyle(

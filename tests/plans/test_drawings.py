@@ -1,0 +1,156 @@
+"""DXF, GeoJSON and IMDF."""
+
+import json
+from dataclasses import replace
+
+import ezdxf
+import numpy as np
+import pytest
+import shapely
+from shapely import box
+
+from surveyor.geometry.earth import from_lonlat, to_lonlat
+from surveyor.model.errors import SurveyorError
+from surveyor.model.venue import Venue
+from surveyor.plans.formats import sheet_of
+from surveyor.plans.picture import plan_picture
+from surveyor.workflow.plans import describe_plan, import_plan, recoded
+from tests.plans import make
+from tests.plans.make import feature, plan_of, saved
+
+
+@pytest.mark.parametrize(("units", "metres"), [(1, 0.0254), (2, 0.3048), (4, 0.001), (6, 1), (10, 0.9144)])
+def test_a_dxf_keeps_its_unit_and_its_origin(tmp_path, units, metres):
+    document, space = make.dxf(units, (30 / metres, 20 / metres))
+    space.add_circle((0, 0), 5 / metres)
+    plan = plan_of(saved(document, tmp_path / "a.dxf"))
+    assert plan.has_scale
+    assert plan.bounds == pytest.approx((-5, -5, 30, 20), abs=0.02)
+
+
+def test_a_binary_dxf_is_read(tmp_path):
+    make.dxf()[0].saveas(tmp_path / "a.dxf", fmt="bin")
+    assert plan_of(tmp_path / "a.dxf").size == pytest.approx((30, 20))
+
+
+def test_blocks_are_nested_mirrored_and_take_the_layer_of_their_insert(tmp_path):
+    document, space = make.dxf(6, (30, 20))
+    document.blocks.new("leg", base_point=(1, 0)).add_line((1, 0), (3, 1))
+    table = document.blocks.new("table")
+    table.add_blockref("leg", (0, 0), {"rotation": 90})
+    table.add_blockref("table", (5, 5))
+    space.add_blockref("table", (-10, 4), {"layer": "TABLES", "extrusion": (0, 0, -1), "xscale": 2})
+    (stroke,) = sheet_of(plan_of(saved(document, tmp_path / "a.dxf"))).drawing.strokes_on("TABLES")
+    assert stroke == pytest.approx(np.array([(10, 4), (12, 6)]))
+
+
+def test_blocks_that_multiply_without_bound_are_refused(tmp_path):
+    document, space = make.dxf()
+    document.blocks.new("seat").add_line((0, 0), (1, 1))
+    space.add_blockref("seat", (0, 0)).grid((5000, 5000), (1, 1))
+    with pytest.raises(SurveyorError, match="vertices"):
+        plan_of(saved(document, tmp_path / "a.dxf"))
+
+
+def test_a_layer_that_is_off_starts_hidden(tmp_path):
+    document, space = make.dxf()
+    document.layers.add("Grid").off()
+    space.add_line((0, 10_000), (30_000, 10_000), {"layer": "GRID"})
+    plan = plan_of(saved(document, tmp_path / "a.dxf"))
+    assert plan.hidden_layers == ("GRID",)
+    assert plan_picture(plan, 90).pixels[5:-5, 5:-5].min() == 255
+    assert plan_picture(replace(plan, hidden_layers=()), 90).pixels[5:-5, 5:-5].min() < 200
+
+
+def test_a_lettered_dimension_overrules_a_believable_header(tmp_path):
+    document, space = make.dxf(5, (1200, 800))
+    space.add_linear_dim((0, -20), (0, 0), (192, 0), text="16'-0\"").render()
+    plan = plan_of(saved(document, tmp_path / "a.dxf"))
+    assert (plan.scale_source, plan.scale_choices[0].label) == ("doubted", "inches")
+
+
+@pytest.mark.parametrize(("units", "verdict"), [(1, "doubted"), (4, "file")])
+def test_doors_reveal_millimetres_on_a_template_in_inches(tmp_path, units, verdict):
+    document, space = make.dxf(units)
+    document.blocks.new("door").add_arc((0, 0), 1, 0, 90)
+    for x in (1000, 5000, 9000):
+        space.add_blockref("door", (x, 0)).set_scale(900)
+    plan = plan_of(saved(document, tmp_path / "a.dxf"))
+    assert (plan.scale_source, plan.scale_choices[0].label) == (verdict, "millimetres")
+
+
+def test_a_false_code_page_can_be_corrected(tmp_path):
+    document, space = make.dxf(version="R2000")
+    document.encoding = "cp932"
+    space.add_line((0, 0), (9, 9), {"layer": "通路"})
+    path = saved(document, tmp_path / "a.dxf")
+    assert "通路" in sheet_of(plan_of(path)).layers
+    path.write_bytes(path.read_bytes().replace(b"ANSI_932", b"ANSI_1252"))
+    assert "通路" not in sheet_of(plan_of(path)).layers
+    assert "通路" in sheet_of(recoded(plan_of(path), "shift_jis")).layers
+
+
+def test_a_drawing_with_an_empty_model_space_says_where_else_to_look(tmp_path):
+    document = ezdxf.new()
+    document.paperspace().add_circle((0, 0), 5)
+    with pytest.raises(SurveyorError, match="layout"):
+        plan_of(saved(document, tmp_path / "a.dxf"))
+
+
+def test_geojson_gives_metres_a_georeference_zones_and_the_walkable_area(tmp_path):
+    bow_tie = shapely.Polygon([(20, 5), (24, 9), (24, 5), (20, 9)])
+    shapes = feature(box(0, 0, 60, 40, ccw=False)), feature(box(5, 5, 15, 15), name="Shop"), feature(bow_tie)
+    venue = import_plan(Venue(), "1", make.geojson(tmp_path / "a.json", *shapes, {"geometry": None}))
+    floor = venue.floors[0]
+    assert floor.plan.bounds == pytest.approx((0, 0, 60, 40), abs=0.01)
+    assert from_lonlat(venue.georeference, to_lonlat(make.SITE, [(60, 40)]))[0] == pytest.approx(
+        (60, 40), abs=0.01
+    )
+    assert [zone.name for zone in floor.zones] == ["Shop"]
+    assert sheet_of(floor.plan).drawing.walkable.area == pytest.approx(2400 - 100 - 8, abs=0.1)
+
+
+def test_levels_become_floors_in_order_of_height(tmp_path):
+    shapes = [feature(box(0, 0, 60, 40), level=level) for level in ("10", 2, "B1;2")]
+    venue = import_plan(Venue(), "1", make.geojson(tmp_path / "a.geojson", *shapes))
+    assert [(floor.name, floor.plan.page) for floor in venue.floors] == [("B1", 0), ("2", 1), ("10", 2)]
+
+
+def test_local_coordinates_are_not_taken_for_degrees(tmp_path):
+    (tmp_path / "a.geojson").write_text(json.dumps(box(0, 0, 60, 40).__geo_interface__))
+    venue = import_plan(Venue(), "1", tmp_path / "a.geojson")
+    assert (venue.floors[0].plan.scale_source, venue.georeference) == ("none", None)
+
+
+def test_a_named_coordinate_system_is_undone(tmp_path):
+    shape = {"type": "Feature", "geometry": box(0, 8_399_738, 100, 8_399_838).__geo_interface__}
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}
+    (tmp_path / "a.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "crs": crs, "features": [shape]})
+    )
+    # At 60 degrees north, a Web Mercator metre is half a true one.
+    assert plan_of(tmp_path / "a.geojson").size == pytest.approx((50, 50), rel=0.005)
+
+
+def test_an_imdf_archive_gives_its_levels_in_one_frame(tmp_path):
+    path = make.imdf(tmp_path / "a.zip")
+    ground, upper = import_plan(Venue(), "1", path).floors
+    assert (ground.name, upper.name, [zone.name for zone in ground.zones]) == ("G", "1", ["Café"])
+    assert upper.plan.bounds == pytest.approx((10, 0, 40, 20), abs=0.01)
+    summary = describe_plan(path)
+    assert (summary.floors, summary.width) == (2, pytest.approx(40, abs=0.01))
+
+
+def test_in_imdf_a_room_is_reached_only_through_its_opening(tmp_path):
+    walkable = sheet_of(plan_of(make.imdf(tmp_path / "a.imdf"))).drawing.walkable
+    assert walkable.covers(shapely.LineString([(5.5, 5), (5.5, 15)]))
+    assert not walkable.covers(shapely.LineString([(12, 5), (12, 15)]))
+    assert not shapely.contains_xy(walkable, [(30, 15), (20, 5)]).any()
+
+
+def test_a_second_map_is_placed_by_the_georeference_of_the_first(tmp_path):
+    venue = import_plan(Venue(), "1", make.geojson(tmp_path / "a.json", feature(box(0, 0, 60, 40))))
+    venue = import_plan(venue, "1", make.geojson(tmp_path / "b.json", feature(box(20, 10, 60, 40))))
+    assert venue.floors[0].plan.bounds == pytest.approx((20, 10, 60, 40), abs=0.01)
+    venue = import_plan(venue, "1", make.hall_picture(tmp_path / "c.png"))
+    assert venue.georeference is None

@@ -1,0 +1,135 @@
+"""The command ``new``: plans good and bad, and routes from every kind of file."""
+
+import zipfile
+
+import numpy as np
+import pytest
+from shapely import LineString, box
+
+from surveyor.model.floor import Route
+from surveyor.store.project import Project
+from tests.plans import make
+
+
+@pytest.fixture
+def new(surveyor, tmp_path):
+    """Gives what was printed, and the venue if a project was made."""
+
+    def run(plan, *options, status=0):
+        path = tmp_path / "a.survey"
+        result = surveyor("new", path, "--plan", plan, *options, status=status)
+        assert path.exists() == (status == 0)
+        return result, Project.open(path).load().venue if path.exists() else None
+
+    return run
+
+
+def test_it_prints_the_size_and_keeps_the_original(new, tmp_path):
+    path = make.pdf(tmp_path / "a.pdf", "Index", "1:100")
+    result, venue = new(path, "--page", 2)
+    assert ("21.2 × 14.1 m" in result.stdout, result.stderr) == (True, "")
+    assert venue.floors[0].plan.source.data == path.read_bytes()
+
+
+def test_a_missing_scale_is_never_silent(new, surveyor, tmp_path):
+    result, venue = new(make.hall_picture(tmp_path / "a.png"))
+    assert "needs a scale" in result.stderr
+    assert not venue.floors[0].plan.has_scale
+    assert "scale" in surveyor("validate", tmp_path / "a.survey", status=1).output
+
+
+def test_a_doubted_unit_names_the_option_that_settles_it(new, tmp_path):
+    result, venue = new(make.saved(make.dxf(6)[0], tmp_path / "a.dxf"))
+    assert "too large" in result.stderr
+    assert "--scale 0.001" in result.stderr
+    assert not venue.floors[0].plan.has_scale
+
+
+def test_an_implausible_scale_is_questioned_even_if_given(new, tmp_path):
+    assert "too large" in new(make.hall_picture(tmp_path / "a.png"), "--scale", 100)[0].stderr
+
+
+@pytest.mark.parametrize("scale", ["nan", "inf"])
+def test_a_scale_must_be_a_number(new, tmp_path, scale):
+    assert "not possible" in new(make.hall_picture(tmp_path / "a.png"), "--scale", scale, status=1)[0].stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "remedy"),
+    [
+        ("a.dwg", b"AC1032\0\0\0", "DXFOUT"),
+        ("renamed.dxf", b"AC1018\0\0\0", "DXFOUT"),
+        ("a.png", b"", "is empty"),
+        ("a.jpg", b"\0\0\0\x18ftypheic", "as JPEG"),
+        ("a.docx", b"words", "Save it as PDF"),
+        ("a.geojson", b'{"type": "FeatureCollection", "features": []}', "no lines or polygons"),
+        ("a.geojson", b'{"type": "Polygon", "coordinates": [[1, 2]]}', "broken"),
+        ("a.json", b"[1, 2]", "not GeoJSON"),
+    ],
+)
+def test_what_is_no_plan_gets_a_remedy(new, tmp_path, name, data, remedy):
+    (tmp_path / name).write_bytes(data)
+    message = new(tmp_path / name, status=1)[0].stderr
+    assert name in message
+    assert remedy in message
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda folder: make.hall_picture(folder / "a.png"),
+        lambda folder: make.hall_picture(folder / "a.jpg"),
+        lambda folder: make.hall_picture(folder / "a.tif"),
+        lambda folder: make.pdf(folder / "a.pdf", "1:100"),
+        lambda folder: make.saved(make.dxf()[0], folder / "a.dxf"),
+        lambda folder: make.geojson(folder / "a.geojson", make.feature(box(0, 0, 9, 9))),
+        lambda folder: make.imdf(folder / "a.zip"),
+    ],
+)
+def test_a_file_cut_short_is_refused(new, tmp_path, write):
+    path = write(tmp_path)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 6 // 10])
+    assert path.name in new(path, status=1)[0].stderr
+
+
+def test_a_zip_that_is_not_imdf(new, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("plan.pdf", "")
+    assert "unpack" in new(tmp_path / "a.zip", status=1)[0].stderr
+
+
+def test_routes_from_a_table(new, tmp_path):
+    (tmp_path / "r.csv").write_text("route,x,y,width,floor\nA,2,2,3,\nA,2,2,,\nA,9,2,,\nB,0,0,,2\nB,0,5,,2\n")
+    _, venue = new(make.hall_picture(tmp_path / "a.png"), "--scale", 0.1, "--routes", tmp_path / "r.csv")
+    assert [floor.routes for floor in venue.floors] == [
+        (Route("A", ((2, 2), (9, 2)), 3),),
+        (Route("B", ((0, 0), (0, 5))),),
+    ]
+
+
+def test_routes_off_the_plan_get_a_warning(new, tmp_path):
+    (tmp_path / "r.csv").write_text("route,x,y\nA,40,40\nA,260,40\n")
+    result, _ = new(make.hall_picture(tmp_path / "a.png"), "--scale", 0.1, "--routes", tmp_path / "r.csv")
+    assert "off its plan" in result.stderr
+
+
+def test_routes_in_degrees_need_a_georeference(new, tmp_path):
+    lines = [make.feature(LineString([(5, y), (50, y)]), name="Main", width=3.5) for y in (5, 9)]
+    routes = make.geojson(tmp_path / "r.geojson", *lines)
+    assert (
+        "georeference" in new(make.hall_picture(tmp_path / "a.png"), "--routes", routes, status=1)[0].stderr
+    )
+    _, venue = new(make.geojson(tmp_path / "a.json", make.feature(box(0, 0, 60, 40))), "--routes", routes)
+    first, second = venue.floors[0].routes
+    assert (first.name, second.name, first.width) == ("Main", "Main 2", 3.5)
+    assert np.array(first.points) == pytest.approx(np.array([(5, 5), (50, 5)]), abs=0.01)
+
+
+def test_routes_from_a_dxf_layer_follow_the_scale_of_the_plan(new, tmp_path):
+    document, space = make.dxf(0)
+    for ends in [((2000, 2000), (9000, 2000)), ((9000, 2000), (9000, 8000))]:
+        space.add_line(*ends, {"layer": "X1"})
+    path = make.saved(document, tmp_path / "a.dxf")
+    assert "WALLS, X1" in new(path, "--scale", 0.001, "--routes", path, status=1)[0].stderr
+    _, venue = new(path, "--scale", 0.001, "--routes", path, "--routes-layer", "x1")
+    assert venue.floors[0].routes == (Route("Route 1", ((2, 2), (9, 2), (9, 8))),)

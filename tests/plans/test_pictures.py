@@ -1,0 +1,179 @@
+"""Rasters, PDF and SVG."""
+
+import gzip
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from surveyor.model.errors import SurveyorError
+from surveyor.model.frame import Affine
+from surveyor.plans import raster
+from surveyor.plans.picture import plan_picture, tinted
+from surveyor.plans.sheet import PlanLimits
+from tests.plans import make
+from tests.plans.make import plan_of
+
+UPPER_LEFT = [[True, False], [False, False]]
+
+
+def dark_quarters(plan):
+    pixels = plan_picture(plan, 80).pixels.mean(axis=2)
+    rows, columns = pixels.shape
+    return [[bool(pixels[r * rows // 4, c * columns // 4] < 100) for c in (1, 3)] for r in (1, 3)]
+
+
+@pytest.mark.parametrize(
+    ("name", "mode"),
+    [("a.png", "P"), ("a.png", "1"), ("a.jpg", "CMYK"), ("a.tif", "L"), ("a.webp", "RGB"), ("a.bmp", "RGB")],
+)
+def test_every_kind_of_picture_is_shown_upright_and_has_no_scale(tmp_path, name, mode):
+    make.marked_picture(mode).save(tmp_path / name, dpi=(300, 300))
+    plan = plan_of(tmp_path / name)
+    assert (plan.extent, plan.has_scale, dark_quarters(plan)) == ((0, 0, 200, 100), False, UPPER_LEFT)
+    assert plan.source.data == (tmp_path / name).read_bytes()
+
+
+@pytest.mark.parametrize("name", ["photo.jpg", "photo.tif"])
+def test_a_photo_is_turned_as_its_exif_says(tmp_path, name):
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    make.marked_picture().rotate(90, expand=True).save(tmp_path / name, exif=exif)
+    plan = plan_of(tmp_path / name)
+    assert (plan.extent, dark_quarters(plan)) == ((0, 0, 200, 100), UPPER_LEFT)
+
+
+def test_transparent_corridors_are_white(tmp_path):
+    image = Image.new("RGBA", (200, 100), (0, 0, 0, 0))
+    image.paste((0, 0, 0, 255), (0, 0, 100, 50))
+    image.save(tmp_path / "a.png")
+    assert dark_quarters(plan_of(tmp_path / "a.png")) == UPPER_LEFT
+
+
+@pytest.mark.parametrize("white", [4095, 65535])
+def test_sixteen_bits_are_scaled_not_clipped(tmp_path, white):
+    levels = np.full((100, 200), white, np.uint16)
+    levels[:50, :100] = white // 10
+    Image.fromarray(levels).save(tmp_path / "a.png")
+    assert dark_quarters(plan_of(tmp_path / "a.png")) == UPPER_LEFT
+
+
+def test_a_page_of_a_tiff_can_be_chosen(tmp_path):
+    Image.new("L", (9, 9)).save(tmp_path / "a.tif", save_all=True, append_images=[make.marked_picture()])
+    assert dark_quarters(plan_of(tmp_path / "a.tif", page=1)) == UPPER_LEFT
+    with pytest.raises(SurveyorError, match="no page 3"):
+        plan_of(tmp_path / "a.tif", page=2)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "encoding"),
+    [
+        ("a.pgw", "0.1\n0\n0\n-0.1\n5.05\n16.95\n", "utf-8"),
+        ("a.WLD", "0,1\r\n0\r\n0\r\n-0,1\r\n5,05\r\n16,95", "utf-8-sig"),
+        ("a.pngw", "1e-1\n0\n0\n-1e-1\n5.05\n16.95\n\n", "utf-16"),
+    ],
+)
+def test_a_world_file_gives_scale_and_origin(tmp_path, name, text, encoding):
+    make.marked_picture().save(tmp_path / "a.png")
+    (tmp_path / name).write_text(text, encoding)
+    plan = plan_of(tmp_path / "a.png")
+    assert plan.has_scale
+    assert plan.bounds == pytest.approx((5, 7, 25, 17))
+
+
+def test_a_world_file_in_degrees_is_doubted_and_a_broken_one_refused(tmp_path):
+    make.marked_picture().save(tmp_path / "a.png")
+    (tmp_path / "a.pgw").write_text("0.000001 0 0 -0.000001 139.8 35.6")
+    assert plan_of(tmp_path / "a.png").scale_source == "doubted"
+    for text in ("0.1 0 0 -0.1 5", "0 0 0 0 5 5", "nan 0 0 -1 0 0"):
+        (tmp_path / "a.pgw").write_text(text)
+        with pytest.raises(SurveyorError, match="not a world file"):
+            plan_of(tmp_path / "a.png")
+
+
+def test_an_oversized_scan_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(raster, "PLAN_LIMITS", PlanLimits(pixels=1000))
+    make.marked_picture().save(tmp_path / "huge.png")
+    with pytest.raises(SurveyorError, match="megapixels. Crop it"):
+        plan_of(tmp_path / "huge.png")
+
+
+def test_the_picture_is_square_to_the_venue(tmp_path):
+    make.marked_picture().save(tmp_path / "a.png")
+    plan = replace(plan_of(tmp_path / "a.png"), to_venue=Affine.similarity(0.1, math.pi / 2))
+    picture = plan_picture(plan, 100)
+    assert picture.bounds == pytest.approx((-10, 0, 0, 20))
+    assert picture.pixels_per_metre == pytest.approx(5)
+    assert dark_quarters(plan) == [[False, False], [True, False]]
+
+
+def test_dark_paper_turns_ink_light_and_keeps_hues():
+    strip = Image.fromarray(np.array([[(255, 255, 255), (0, 0, 0), (255, 0, 0)]], np.uint8))
+    shown = np.asarray(tinted(strip, (10, 10, 10), 0.8, dark=True))[0].tolist()
+    assert shown == [[10, 10, 10], [214, 214, 214], [214, 10, 10]]
+
+
+def test_a_pdf_takes_the_note_of_the_chosen_page(tmp_path):
+    path = make.pdf(tmp_path / "a.pdf", "Index", "Hall B  Scale 1:200")
+    assert not plan_of(path).has_scale
+    plan = plan_of(path, page=1)
+    assert plan.size == pytest.approx((600 / 72 * 0.0254 * 200, 400 / 72 * 0.0254 * 200))
+    assert dark_quarters(plan) == UPPER_LEFT
+
+
+def test_a_cropped_pdf_starts_at_the_corner_of_the_crop(tmp_path):
+    plan = plan_of(make.pdf(tmp_path / "a.pdf", "1:200"), crop=(200, 100, 400, 300))
+    assert plan.bounds == pytest.approx((0, 0, 14.111, 14.111), abs=1e-3)
+    assert dark_quarters(plan) == UPPER_LEFT
+
+
+def test_a_rotated_pdf_page_is_as_a_viewer_shows_it(tmp_path):
+    plan = plan_of(make.pdf(tmp_path / "a.pdf", "1:200", rotate=90))
+    assert (plan.extent, dark_quarters(plan)) == ((0, 0, 400, 600), [[False, True], [False, False]])
+
+
+def test_an_encrypted_pdf_says_so(tmp_path):
+    path = make.pdf(tmp_path / "a.pdf", "1:100")
+    lock = f"/Encrypt<</Filter/Standard/V 1/R 2/P -4/O<{'11' * 32}>/U<{'22' * 32}>>>/ID[<00><00>]"
+    path.write_text(path.read_text().replace("/Root", f"{lock}/Root"))
+    with pytest.raises(SurveyorError, match="password"):
+        plan_of(path)
+
+
+def svg(body, attributes='viewBox="10 10 200 100"'):
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {attributes}>{body}</svg>'
+
+
+def test_a_nested_svg_is_drawn_in_its_place(tmp_path, qapp):
+    nested = '<svg x="10" y="10" width="50%" height="50" viewBox="0 0 2 1"><rect width="2" height="1"/></svg>'
+    (tmp_path / "a.svgz").write_bytes(gzip.compress(svg(nested).encode()))
+    plan = plan_of(tmp_path / "a.svgz")
+    assert (plan.extent, plan.has_scale, dark_quarters(plan)) == ((0, 0, 200, 100), False, UPPER_LEFT)
+
+
+def test_the_layers_of_an_svg_can_be_hidden_and_shown(tmp_path, qapp):
+    layers = (
+        '<g id="left"><rect width="110" height="60"/></g>'
+        '<g id="right" style="display:none"><rect x="110" width="100" height="60"/></g>'
+    )
+    (tmp_path / "a.svg").write_text(svg(layers))
+    plan = plan_of(tmp_path / "a.svg")
+    assert dark_quarters(plan) == UPPER_LEFT
+    assert dark_quarters(replace(plan, hidden_layers=("left",))) == [[False, True], [False, False]]
+
+
+def test_an_svg_draws_nothing_from_other_files(tmp_path, qapp):
+    Image.new("L", (9, 9)).save(tmp_path / "other.png")
+    (tmp_path / "a.svg").write_text(svg(f'<image href="{tmp_path}/other.png" width="300" height="300"/>'))
+    assert plan_picture(plan_of(tmp_path / "a.svg"), 40).pixels.min() == 255
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [(svg(""), "nothing drawn"), (svg("<g/>", ""), "no size"), (svg("<g>"), "damaged")]
+)
+def test_a_useless_svg_is_refused(tmp_path, text, cause):
+    (tmp_path / "a.svg").write_text(text)
+    with pytest.raises(SurveyorError, match=cause):
+        plan_of(tmp_path / "a.svg")
