@@ -16,6 +16,8 @@ Covariance = tuple[float, float, float]
 
 SIGMAS_95 = 2.4477
 """The radius that holds 95% of a round Gaussian in the plane, in standard deviations."""
+LONGEST_SPACING = 25.0
+"""Twins said to be further apart were measured in another unit, and are located singly."""
 
 
 @dataclass(frozen=True)
@@ -79,9 +81,7 @@ class RadioModel:
         return self.power_dbm - 10 * self.path_loss_exponent * np.log10(metres)
 
 
-SuspicionKind = Literal[
-    "loose-frame", "anchor", "swapped-anchors", "twin", "spacing-unit", "scale", "mark", "shared-id"
-]
+SuspicionKind = Literal["loose-frame", "anchor", "swapped-anchors", "twin", "scale", "mark", "shared-id"]
 
 
 @dataclass(frozen=True)

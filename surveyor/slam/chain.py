@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surveyor.model.arrays import Bools, Floats, Ints
+from surveyor.model.arrays import Floats
 from surveyor.slam import motion, noise
 from surveyor.slam.beacon_step import Rules, draw_beacons
+from surveyor.slam.fastmath import Singles
 from surveyor.slam.pose_fit import Guidance
 from surveyor.slam.problem import Problem
 from surveyor.slam.radio_step import draw_radio
-from surveyor.slam.state import BODY, EXPONENT, FLOOR_LOSS, OFFSETS, POWER, WIFI, State
+from surveyor.slam.state import BODY, EXPONENT, FLOOR_LOSS, OFFSETS, POWER, WIFI, State, copied
 from surveyor.slam.track_step import draw_track
 
 _REWEIGH_EVERY = 4
+_FITTING_SHARE = 0.02
+"""About how much of a floor fits the readings of an anchor that is set free."""
 _GIVEN = 1e-3
 """The prior spread of a value that the user gave."""
 
@@ -22,17 +25,10 @@ _GIVEN = 1e-3
 class Draw:
     """What is kept of one sweep."""
 
-    beacon: Floats
-    loose: Bools
-    untied: Bools
-    traits: Floats
-    radio: Floats
-    track: Floats
-    floor: Ints
-    heading: Floats
+    state: State
+    """Shares its weights with the draws next to it."""
     shadowing_db: float
     gain_spread_db: float
-    evidence: float
 
 
 def radio_prior(problem: Problem, p0: float | None, gamma: float | None) -> Floats:
@@ -62,48 +58,47 @@ class Chain:
         self._heading = motion.expected_heading(problem.timeline, None)
 
     def sweep(self) -> Draw:
-        problem, state, rng, settings = self._problem, self.state, self._rng, self._problem.settings
+        problem, rng, settings = self._problem, self._rng, self._problem.settings
         timeline, levels, listing = problem.timeline, problem.hearing.levels, problem.listing
-        warmth = min(1.0, self._sweeps / (0.6 * settings.warm_sweeps))
-        trust = np.where(listing.known, 1.0, warmth**2)
-        guidance = Guidance(
-            trust,
-            self._speed,
-            self._heading,
-            settings.device_height,
-            settings.wrong_mark,
-            settings.jump,
-            settings.beam,
-        )
-        evidence = draw_track(
-            state, problem.lattice, timeline, levels, listing, guidance, rng.random(len(state.x))
-        )
+        state = self.state = copied(self.state)
+        warmth = min(1.0, self._sweeps / (settings.fade_in * settings.warm_sweeps))
+        # Until the track has taken shape, a poor fit says nothing against an anchor or about the noise.
+        shaped = warmth > 0.5
+        self._draw_track(state, np.where(listing.known, 1.0, warmth**2))
         if self._sweeps % _REWEIGH_EVERY == 0:
-            self._shadowing_db = noise.reweigh(state, problem, learn=warmth > 0.3)
+            weight, self._shadowing_db = noise.weights(state, problem, learn=shaped)
+            state = self.state = state._replace(weight=weight)
             self._speed = motion.speed_likelihood(timeline, state)
             self._heading = motion.expected_heading(timeline, state)
-        doubt = float(warmth > 0.3)
-        rules = Rules(
-            settings.moves, settings.device_height, doubt * settings.wrong_anchor, doubt * settings.wrong_twin
-        )
+        doubts = shaped * settings.wrong_anchor, shaped * settings.wrong_twin
+        rules = Rules(settings.moves, settings.device_height, *doubts)
         draw_beacons(state, timeline, levels, listing, rules, int(rng.integers(2**31)))
         draw_radio(state, timeline, levels, listing, self._prior, settings.device_height, rng)
-        if warmth > 0.3:
+        if shaped:
             self._gain_spread_db = noise.draw_spreads(state, problem, rng)
         self._sweeps += 1
-        return Draw(
-            state.beacon.copy(),
-            state.loose.copy(),
-            state.untied.copy(),
-            state.traits.copy(),
-            state.radio.copy(),
-            np.column_stack([state.x, state.y]),
-            state.floor.copy(),
-            state.heading.copy(),
-            self._shadowing_db,
-            self._gain_spread_db,
-            evidence,
-        )
+        return Draw(state, self._shadowing_db, self._gain_spread_db)
+
+    def merit(self, state: State, weight: Singles) -> float:
+        """The log posterior of a state's beacons and radio, under weights that all chains share."""
+        settings = self._problem.settings
+        readings = self._draw_track(copied(state)._replace(weight=weight), np.ones(len(state.loose)))
+        traits = np.sum(0.5 * (state.traits / state.trait_spread) ** 2 + np.log(state.trait_spread))
+        radio = 0.5 * np.sum(((state.radio - self._prior[0]) / self._prior[1]) ** 2)
+        doubts = state.loose.sum() * np.log(settings.wrong_anchor * _FITTING_SHARE)
+        doubts += state.untied.sum() / 2 * np.log(settings.wrong_twin)
+        return float(readings - traits - radio + doubts)
+
+    def follow(self, other: "Chain") -> None:
+        """Carry on from where the other chain is, by this one's own random numbers."""
+        self.state, self._speed, self._heading = other.state, other._speed, other._heading
+
+    def _draw_track(self, state: State, trust: Floats) -> float:
+        problem, settings = self._problem, self._problem.settings
+        odds = settings.wrong_mark, settings.jump, settings.beam
+        guidance = Guidance(trust, self._speed, self._heading, settings.device_height, *odds)
+        fixed = problem.lattice, problem.timeline, problem.hearing.levels, problem.listing
+        return draw_track(state, *fixed, guidance, self._rng.random(len(state.x)))
 
 
 def _first_state(problem: Problem, prior: Floats) -> State:

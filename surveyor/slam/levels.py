@@ -14,8 +14,8 @@ from surveyor.slam.timeline import Timeline
 
 _WINDOW_BINS = 4
 """Enough packets to judge a rate by, in less walking than changes the level much."""
-_MOST_PER_BIN = 160
-"""In a dense hall the weakest beacons add time, and nothing to the answer."""
+_LEAST_PER_BIN, _MOST_PER_BIN = 40, 160
+"""Beacons. Without enough silences any empty place fits; the weakest of a dense hall only add time."""
 
 
 class Levels(NamedTuple):
@@ -145,12 +145,18 @@ def _observe(
 
 
 def _expected_pairs(cells: Ints, counts: Ints, loudest: Ints, beacons: int) -> Ints:
-    """Each bin with every beacon that is ever heard beside that bin's loudest.
+    """Each bin with every beacon that is ever heard beside that bin's loudest, and their neighbours.
 
     That takes in the silences that matter, and grows with the walk and not with the venue.
     """
-    together, which = np.unique(loudest[cells // beacons] * beacons + cells % beacons, return_inverse=True)
-    together = together[np.lexsort((-np.bincount(which, counts), together // beacons))]
-    bounds = np.searchsorted(together // beacons, np.arange(beacons + 1))
-    company = [together[a:b][:_MOST_PER_BIN] % beacons for a, b in zip(bounds, bounds[1:], strict=False)]
-    return np.concatenate([row * beacons + company[loudest[row]] for row in np.unique(cells // beacons)])
+    heard, own = np.unique(cells % beacons, return_inverse=True)
+    together = np.zeros((len(heard), len(heard)), np.float32)
+    np.add.at(together, (np.searchsorted(heard, loudest[cells // beacons]), own), counts)
+    share = together / np.maximum(together.sum(axis=1, keepdims=True), 1)
+    nearest = heard[np.argsort(-(together + share @ share), axis=1, kind="stable")[:, :_MOST_PER_BIN]]
+    company = np.maximum(np.count_nonzero(together, axis=1), _LEAST_PER_BIN)
+    rows = np.unique(cells // beacons)
+    leaders = np.searchsorted(heard, loudest[rows])
+    return np.concatenate(
+        [r * beacons + nearest[k, : company[k]] for r, k in zip(rows, leaders, strict=True)]
+    )

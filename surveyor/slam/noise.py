@@ -15,8 +15,8 @@ _TAIL = 5.0
 _WIFI_GAIN_DB = 6.0
 
 
-def reweigh(state: State, problem: Problem, *, learn: bool = True) -> float:
-    """Set ``State.weight``, and return the shadowing in dB.
+def weights(state: State, problem: Problem, *, learn: bool) -> tuple[Singles, float]:
+    """The weight of each row of the levels, and the shadowing in dB.
 
     Shadowing belongs to the place. Where k bins share it, each counts for a k-th of what one
     alone would, so standing still or walking an aisle again makes nothing falsely certain.
@@ -36,8 +36,8 @@ def reweigh(state: State, problem: Problem, *, learn: bool = True) -> float:
         variance = max(1.0, (say @ excess + _PRIOR_PLACES * variance) / (say.sum() + _PRIOR_PLACES))
     # Near a beacon, being beside the centre line changes the level as well.
     aside = 0.5 * (4.34 * state.radio[EXPONENT]) ** 2 * state.blur[levels.bin] * 10 ** (-0.2 * found[2])
-    state.weight[:] = levels.information / (1 + sharing * (variance + aside) * levels.usual_information)
-    return float(np.sqrt(variance))
+    weight = levels.information / (1 + sharing * (variance + aside) * levels.usual_information)
+    return weight.astype(np.float32), float(np.sqrt(variance))
 
 
 def draw_spreads(state: State, problem: Problem, rng: np.random.Generator) -> float:

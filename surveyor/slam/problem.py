@@ -8,6 +8,7 @@ import numpy as np
 
 from surveyor.model.arrays import Bools, Floats, Ints
 from surveyor.model.beacon import Beacon
+from surveyor.model.beacon_map import LONGEST_SPACING
 from surveyor.model.errors import SurveyorError
 from surveyor.model.floor import Floor
 from surveyor.model.frame import Bounds
@@ -108,7 +109,11 @@ def _listing(
     twin = np.full(len(beacons), -1)
     for one, other in venue.twins:
         one_placed, other_placed = one.known_place is not None, other.known_place is not None
-        usable = one.spacing and one.floor == other.floor and not (one_placed and other_placed)
+        usable = (
+            0 < (one.spacing or 0) < LONGEST_SPACING
+            and one.floor == other.floor
+            and not (one_placed and other_placed)
+        )
         if usable and one.key in row and other.key in row:
             twin[row[one.key]], twin[row[other.key]] = row[other.key], row[one.key]
     access_points = {key for walk in walks for key in walk.readings.wifi}

@@ -12,7 +12,10 @@ class Settings:
     large_pairs: int = 40_000
     """Beyond this many (second, beacon) pairs a survey is large, and its many anchors leave one mode."""
     warm_sweeps: int = 80
-    """The track listens to the anchors alone at first, and the rest fade in over the first half."""
+    fade_in: float = 0.5
+    """The track listens to the anchors alone at first; the rest fade in over this share of the warm-up."""
+    hopeless: float = 12.0
+    """A chain this far below the best in log posterior is trapped, and starts again from a good one."""
     kept_sweeps: int = 120
     moves: int = 24
     """Proposals for each beacon in each sweep."""
@@ -28,9 +31,9 @@ class Settings:
     """m between places where there are no routes."""
     most_grid_places: int = 20_000
     """A larger open floor gets a coarser grid."""
-    pace_change: float = 0.05
+    pace_change: float = 0.03
     """Chance each second of moving one speed up, and of moving one down."""
-    stop: float = 0.01
+    stop: float = 0.005
     """Chance each second of stopping."""
     start: float = 0.25
     """Chance each second of setting off again."""
@@ -56,13 +59,13 @@ class Settings:
 
     # How beacons differ from each other. Each spread is learnt, starting from these.
     gain_db: float = 2.5
-    antenna_db: float = 2.0
+    antenna_db: float = 1.5
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
     exponent_spread: float = 0.2
-    spread_weight: float = 6.0
+    spread_weight: float = 2.0
     """How many beacons' worth of evidence those three starting values count as."""
     shadowing_db: float = 2.7
-    shadowing_length: float = 1.5
+    shadowing_length: float = 1.0
     """m over which shadowing loses all but 1/e of its correlation."""
 
     # The technician.

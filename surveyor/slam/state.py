@@ -41,3 +41,9 @@ class State(NamedTuple):
     radio: Floats
     weight: Singles
     """For each row of the levels: 1 / variance, allowing for the rows that share its shadowing."""
+
+
+def copied(state: State) -> State:
+    """The weights, which are large and never changed in place, are shared."""
+    *rest, weight = state
+    return State._make([*(array.copy() for array in rest), weight])

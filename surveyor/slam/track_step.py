@@ -15,8 +15,8 @@ from surveyor.slam.fastmath import (
 )
 from surveyor.slam.lattice import SPEEDS, Lattice
 from surveyor.slam.levels import Levels
-from surveyor.slam.problem import Listing
 from surveyor.slam.pose_fit import Guidance, log_likelihood
+from surveyor.slam.problem import Listing
 from surveyor.slam.state import State
 from surveyor.slam.timeline import Timeline
 

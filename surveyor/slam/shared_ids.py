@@ -1,0 +1,64 @@
+"""Finding one id on two devices."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from surveyor.model.arrays import Floats
+from surveyor.model.beacon_map import Suspicion
+from surveyor.slam.problem import Problem
+from surveyor.slam.radio_step import geometry, residuals
+from surveyor.slam.state import State
+
+_MORE_PACKETS = 1.45
+_MORE_SCATTER = 1.3
+"""Both relative to the other beacons. A beacon that merely sends faster scatters as they do."""
+_STRAY_SIGMAS = 4.5
+_STRAY_BINS = 5
+
+
+def shared_ids(problem: Problem, state: State) -> Iterator[Suspicion]:
+    """Two in earshot of each other interleave their packets; two far apart are loud in two places."""
+    interleaved, strays = _interleaved(problem), _strays(problem, state)
+    for j, beacon in enumerate(problem.beacons):
+        if interleaved[j] or j in strays:
+            yield Suspicion("shared-id", (beacon.key,), beacon.floor, strays.get(j))
+
+
+def _interleaved(problem: Problem) -> np.ndarray:
+    keys, count = [beacon.key for beacon in problem.beacons], len(problem.beacons)
+    sums = np.zeros((4, count))
+    floor = problem.hearing.receiver.floor_dbm
+    for walk in problem.walks:
+        beacon = walk.readings.index_in(keys)
+        order = np.argsort(beacon, kind="stable")[np.count_nonzero(beacon < 0) :]
+        beacon, time, rssi = beacon[order], walk.readings.time[order], walk.readings.rssi[order]
+        gap, change = np.diff(time), np.diff(rssi)
+        usable = (np.diff(beacon) == 0) & (gap < 1.5) & (np.maximum(rssi[1:], rssi[:-1]) > floor + 10)
+        for total, values in zip(sums, (np.ones(len(gap)), gap, change**2), strict=False):
+            total += np.bincount(beacon[1:][usable], values[usable], count)
+    judged = (sums[0] >= 40) & ~problem.listing.wifi
+    if judged.sum() < 4:
+        return np.zeros(count, np.bool_)
+
+    def relative(values: Floats) -> Floats:
+        return values / max(float(np.median(values[judged])), 1e-9)
+
+    rate, scatter = relative(sums[0] / np.maximum(sums[1], 1e-9)), relative(sums[2] / np.maximum(sums[0], 1))
+    return judged & (rate > _MORE_PACKETS) & (scatter > _MORE_SCATTER)
+
+
+def _strays(problem: Problem, state: State) -> dict[int, tuple[float, float]]:
+    """Beacons that are far too loud for some seconds on end, far from where they are; and where that was."""
+    levels = problem.hearing.levels
+    found = geometry(state, levels, problem.listing, problem.settings.device_height)
+    left = residuals(state, problem.timeline, levels, problem.listing, found)
+    clear = (levels.silence == 0) & (levels.level > problem.hearing.receiver.floor_dbm + 5)
+    sigma = np.sqrt(problem.settings.shadowing_db**2 + 1 / levels.information)
+    stray = clear & (left > _STRAY_SIGMAS * sigma) & (found[2] > 9)
+    strays = {}
+    for j in np.flatnonzero(np.bincount(levels.beacon[stray]) >= _STRAY_BINS):
+        rows = np.flatnonzero(stray & (levels.beacon == j))
+        t = levels.bin[rows[np.argmax(levels.level[rows])]]
+        strays[int(j)] = float(state.x[t]), float(state.y[t])
+    return strays

@@ -1,0 +1,132 @@
+"""What the technician stated that the readings speak against."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from surveyor.model.arrays import Floats
+from surveyor.model.beacon_map import Suspicion
+from surveyor.model.frame import Point
+from surveyor.slam import frame, posterior
+from surveyor.slam.beacon_step import Rules, draw_beacons
+from surveyor.slam.chain import Draw
+from surveyor.slam.problem import Problem
+from surveyor.slam.shared_ids import shared_ids
+from surveyor.slam.state import copied
+
+_LIKELY = 0.5
+"""The share of the draws that must doubt a statement. It started at one or two in a hundred."""
+_NOTICEABLE = 2.5
+"""m. RSSI cannot speak against a smaller error."""
+_FIRM_FRAME = 4
+"""With fewer known places left, there is no telling for sure which one is wrong."""
+_FREE_DRAWS = 60
+_STRETCHES = np.geomspace(1 / 5, 5, 33)
+_SCALE_EVIDENCE = 5.0
+"""Log odds for a wrong scale over the right one."""
+
+
+def suspicions(problem: Problem, draws: list[Draw], rng: np.random.Generator) -> tuple[Suspicion, ...]:
+    places = np.array([draw.state.beacon[:, :2] for draw in draws])
+    return (
+        *_scale(problem, draws, rng),
+        *_anchors(problem, draws, places),
+        *_twins(problem, draws, places),
+        *_marks(problem, draws),
+        *shared_ids(problem, draws[-1].state),
+    )
+
+
+def _point(place: Floats) -> Point:
+    return float(place[0]), float(place[1])
+
+
+def _anchors(problem: Problem, draws: list[Draw], places: Floats) -> Iterator[Suspicion]:
+    listing, beacons = problem.listing, problem.beacons
+    loose = np.array([draw.state.loose for draw in draws])
+    heard_at = {j: posterior.centre(places[loose[:, j], j]) for j in np.flatnonzero(loose.mean(axis=0) > 0.2)}
+
+    def gap(heard: int, listed: int) -> float:
+        return float(np.linalg.norm(heard_at[heard] - listing.place[listed]))
+
+    # Chains may disagree on which of two anchors is wrong, and agree that one is.
+    either = loose[:, list(heard_at)].any(axis=1).mean() > 0.8
+    doubted = [j for j in heard_at if (loose[:, j].mean() > _LIKELY or either) and gap(j, j) > _NOTICEABLE]
+    unexplained = set(doubted)
+    for a, b in combinations(doubted, 2):
+        if {a, b} <= unexplained and gap(a, b) + gap(b, a) < 0.5 * (gap(a, a) + gap(b, b)):
+            unexplained -= {a, b}
+            keys = beacons[a].key, beacons[b].key
+            yield Suspicion("swapped-anchors", keys, beacons[a].floor, _point(listing.place[a]))
+    for j in sorted(unexplained):
+        yield Suspicion("anchor", (beacons[j].key,), beacons[j].floor, _point(heard_at[j]), gap(j, j))
+    for floor, count in zip(*np.unique(listing.floor[doubted], return_counts=True), strict=True):
+        left = len(frame.known_places(problem, floor)) - count
+        if left < max(_FIRM_FRAME, 2 * count):
+            yield Suspicion("loose-frame", floor=problem.venue.floors[floor].id)
+
+
+def _twins(problem: Problem, draws: list[Draw], places: Floats) -> Iterator[Suspicion]:
+    untied = np.array([draw.state.untied for draw in draws])
+    for a in np.flatnonzero(untied.mean(axis=0) > _LIKELY):
+        b = problem.listing.twin[a]
+        one, other = places[untied[:, a], a], places[untied[:, a], b]
+        if a < b:
+            apart = float(np.median(np.linalg.norm(one - other, axis=1)))
+            keys = problem.beacons[a].key, problem.beacons[b].key
+            yield Suspicion("twin", keys, problem.beacons[a].floor, _point(posterior.centre(one)), apart)
+
+
+def _marks(problem: Problem, draws: list[Draw]) -> Iterator[Suspicion]:
+    timeline = problem.timeline
+    rows = np.flatnonzero(timeline.mark_spread > 0)
+    walker = np.array([np.column_stack([draw.state.x[rows], draw.state.y[rows]]) for draw in draws[::4]])
+    gaps = np.linalg.norm(walker - timeline.mark[rows], axis=-1)
+    for k in np.flatnonzero((gaps > _NOTICEABLE + 2 * timeline.mark_spread[rows]).mean(axis=0) > _LIKELY):
+        row = rows[k]
+        yield Suspicion(
+            "mark",
+            floor=problem.venue.floors[draws[-1].state.floor[row]].id,
+            place=_point(posterior.centre(walker[:, k])),
+            amount=float(timeline.start[row] + timeline.end[row]) / 2,
+            walk=problem.walks[timeline.walk[row]].id,
+        )
+
+
+def _scale(problem: Problem, draws: list[Draw], rng: np.random.Generator) -> Iterator[Suspicion]:
+    """The tape is the one length that does not come from the plan: do the twins agree on another scale?"""
+    listing, settings = problem.listing, problem.settings
+    first = np.flatnonzero(listing.twin > np.arange(len(listing.twin)))
+    if len(first) < 2:
+        return
+    singly = listing._replace(twin=np.full_like(listing.twin, -1))
+    rules = Rules(2 * settings.moves, settings.device_height, 0.0, 0.0)
+    free = []
+    for draw in draws[:: max(1, len(draws) // _FREE_DRAWS)]:
+        state = copied(draw.state)
+        draw_beacons(state, problem.timeline, problem.hearing.levels, singly, rules, int(rng.integers(2**31)))
+        free.append(state.beacon[:, :2] @ (1, 1j))
+    places = np.array(free)
+    for floor in np.unique(listing.floor[first]):
+        pairs = first[listing.floor[first] == floor]
+        evidence = sum(
+            _stretch_likelihood(places[:, a], places[:, listing.twin[a]], listing.spacing[a]) for a in pairs
+        )
+        stretch = float(_STRETCHES[np.argmax(evidence)])
+        gain = np.max(evidence) - np.interp(1.0, _STRETCHES, evidence)
+        if len(pairs) >= 2 and gain > _SCALE_EVIDENCE and not 0.75 < stretch < 1.33:
+            yield Suspicion("scale", floor=problem.venue.floors[floor].id, amount=stretch)
+
+
+def _stretch_likelihood(one: np.ndarray, other: np.ndarray, spacing: float) -> Floats:
+    """Log likelihood of each stretch of the tape, from draws of the two ends as complex numbers.
+
+    One wrongly paired twin must not speak for a wrong scale, so each has only so much say.
+    """
+    apart, wanted, width = np.abs(one[:, None] - other).ravel(), _STRETCHES[:, None] * spacing, 0.4
+    # Two beacons set down at random lie at a distance with a density that grows with it.
+    density = np.mean(np.exp(-0.5 * ((apart - wanted) / width) ** 2), axis=1) / np.maximum(
+        wanted[:, 0], width
+    )
+    return np.log(density / max(density.max(), 1e-300) + 0.03)
