@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QWidget
 
 from surveyor.gui import theme
@@ -59,6 +60,9 @@ class BeaconTable(QWidget):
         self._beacons = beacons
         self.search.setVisible(len(beacons) >= _SEARCH_FROM_ROWS or bool(self.search.text()))
         self._fill()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.view.scrollTo(self.view.currentIndex())
 
     def _fill(self) -> None:
         wanted = self.search.text().strip().casefold()

@@ -45,6 +45,7 @@ class Document(QObject):
         self.live: LiveView | None = None
         """During a walk or a replay the plan shows this, in place of the stored result."""
         self.is_replaying = False
+        self._live_estimates: dict[str, Estimate] = {}
         self._stamp = self._file_stamp()
         self._floor_id = self._walk_id = ""
         self._results: dict[tuple[str, str], Any] = {}
@@ -86,7 +87,7 @@ class Document(QObject):
     def estimates(self) -> dict[str, Estimate]:
         """Those that the plan shows, by key."""
         if self.live:
-            return {estimate.key: estimate for estimate in self.live.beacons}
+            return self._live_estimates
         return self.beacon_map.by_key if self.beacon_map else {}
 
     def place_of(self, beacon: Beacon) -> Point | None:
@@ -100,13 +101,9 @@ class Document(QObject):
 
     def placed(self) -> list[tuple[Beacon, Point]]:
         """The beacons that have a place on the floor on show."""
-        estimates, floor, placed = self.estimates, self.floor.id, []
-        for beacon in self.venue.beacons:
-            if beacon.known_place:
-                placed += [(beacon, beacon.known_place)] * (beacon.floor == floor)
-            elif (estimate := estimates.get(beacon.key)) and estimate.floor == floor:
-                placed.append((beacon, estimate.position))
-        return placed
+        floor = self.floor.id
+        here = (beacon for beacon in self.venue.beacons if self.floor_of(beacon) == floor)
+        return [(beacon, place) for beacon in here if (place := self.place_of(beacon))]
 
     def result(self, kind: type[R], key: str = "") -> R | None:
         """A stored result, read once. Call ``reload_results`` after storing one."""
@@ -171,6 +168,7 @@ class Document(QObject):
     def show_live(self, view: "LiveView | None", *, replaying: bool = False) -> None:
         if view is not self.live:
             self.live, self.is_replaying = view, replaying
+            self._live_estimates = {estimate.key: estimate for estimate in view.beacons} if view else {}
             self.live_changed.emit()
 
     def show_floor(self, floor_id: str) -> None:

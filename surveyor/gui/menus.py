@@ -1,7 +1,6 @@
 """The menu bar."""
 
 from functools import partial
-from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
@@ -9,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
 from PySide6.QtWidgets import QMenu
 
 from surveyor.gui import preferences
+from surveyor.gui.help import show_help
 from surveyor.gui.widgets import Action
 
 if TYPE_CHECKING:
@@ -46,7 +46,8 @@ class Menus(QObject):
         ]
         _add(file, "&Quit", window.close, "Ctrl+Q")
         self._add_schemes(view.addMenu("&Colours"))
-        _add(help_menu, "&About Surveyor", lambda: window.notice.say(f"Surveyor {version('surveyor')}"))
+        _add(help_menu, "&Words and keys", partial(show_help, window), "F1")
+        _add(help_menu, "&About Surveyor", self._about)
 
     def insert(self, menu: str, action: QAction) -> None:
         self._menus[menu].insertAction(self._ends[menu], action)
@@ -56,6 +57,11 @@ class Menus(QObject):
         for menu in self._menus.values():
             menu.removeAction(action)
             menu.menuAction().setVisible(not menu.isEmpty())
+
+    def _about(self) -> None:
+        from importlib.metadata import version
+
+        self._window.notice.say(f"Surveyor {version('surveyor')}. Nothing you survey leaves this machine.")
 
     def _list_recent(self) -> None:
         self._recent.clear()

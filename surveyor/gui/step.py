@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QScrollArea
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea
 
 from surveyor.gui.widgets import boxed, column, label, row
 
@@ -53,6 +53,14 @@ class Panel(QFrame):
 
     def refresh(self) -> None:
         """Show the document as it is now. Called when the panel appears, and on each change after."""
+
+    def focus_main_button(self) -> None:
+        for button in self.findChildren(QPushButton):
+            if button.property("role") == "main" and button.isVisible() and button.isEnabled():
+                button.setFocus()
+                return
+        self.setFocus()
+        self.focusNextChild()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

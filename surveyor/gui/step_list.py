@@ -10,7 +10,7 @@ from surveyor.gui import theme
 from surveyor.gui.step import Standing, Step
 
 _STATES = {
-    "todo": ("circle-outline", "border", "To do"),
+    "todo": ("circle-outline", "muted", "To do"),
     "done": ("check-circle", "ok", "Done"),
     "stale": ("update", "warning", "Out of date"),
     "trouble": ("alert", "error", "Needs attention"),
@@ -67,7 +67,7 @@ class _Row(QStyledItemDelegate):
         theme.icon(mark, role).paint(painter, QRect(box.right() - 23, middle - line // 2 - 9, 16, 16))
         text = QRect(box.left() + 38, middle, box.width() - 42, line)
         painter.setPen(QColor(colours.muted))
-        summary = standing.summary or words
+        summary = standing.summary or ("Optional" if step.optional and standing.state == "todo" else words)
         painter.drawText(
             text, option.fontMetrics.elidedText(summary, Qt.TextElideMode.ElideRight, text.width())
         )

@@ -63,6 +63,7 @@ class Workspace(QWidget):
         self._add_menu_entries()
         for extension in extensions():
             extension.install(self)
+        self.step_list.activated.connect(lambda: self.panel(self.step.title).focus_main_button())
         self.step_list.currentRowChanged.connect(self._enter)
         self._floors.activated.connect(lambda: document.show_floor(self._floors.currentData()))
         document.changed.connect(self._refresh)
@@ -236,10 +237,17 @@ class Workspace(QWidget):
         for number, title in enumerate(self.steps, 1):
             self.add_action("View", title, partial(self.show_step, title), f"Ctrl+{number}")
         self.add_action("View", "", lambda: None).setSeparator(True)
+        self.add_action("View", "Switch between &plan and panel", self._switch_focus, "F6")
         self.add_action("View", "&Fit the plan", self.canvas.fit, "Ctrl+0")
         self.add_action("View", "Zoom &in", partial(self.canvas.zoom, 1.4), "Ctrl++")
         self.add_action("View", "Zoom &out", partial(self.canvas.zoom, 1 / 1.4), "Ctrl+-")
         self.main_window.menus.insert("View", self.legend.menu.menuAction())
+
+    def _switch_focus(self) -> None:
+        if self.canvas.hasFocus():
+            self.panel(self.step.title).focus_main_button()
+        else:
+            self.canvas.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _enter(self) -> None:
         self.canvas.default_tool = self.select_tool

@@ -57,7 +57,8 @@ def _boxes(
     labels: tuple[Label, ...], sizes: tuple[Point, ...], to_pixels: Affine, view: Point
 ) -> dict[int, QRectF]:
     places = to_pixels.apply([label.place for label in labels])
-    boxes = arrange(places, np.array(sizes), [label.priority for label in labels], view)
+    leans = np.reshape([label.lean for label in labels], (-1, 2)) * (1.0, -1.0)
+    boxes = arrange(places, np.array(sizes), leans, [label.priority for label in labels], view)
     return {index: QRectF(box[0], box[1], *sizes[index]) for index, box in boxes.items()}
 
 

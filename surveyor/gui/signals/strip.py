@@ -8,7 +8,7 @@ from surveyor.gui import theme
 from surveyor.gui.signals.chart import Chart
 from surveyor.gui.signals.curves import loudest
 from surveyor.gui.signals.replay import Replay
-from surveyor.gui.widgets import boxed, column, icon_button, label, row
+from surveyor.gui.widgets import boxed, column, icon_button, label, row, tooltip
 from surveyor.gui.workspace import Workspace
 
 _CURVES = 4
@@ -31,6 +31,7 @@ class SignalStrip(QFrame):
         self._play = icon_button("Replay", self.replay.play_or_pause, "play")
         self._end = icon_button("End the replay", self.replay.end, "stop")
         self._state = label(role="muted", wrap=False)
+        self._state.setToolTip(tooltip("A replay shows the live filter, which is rougher than Locate."))
         self._names = [label(wrap=False) for _ in range(_CURVES)]
         words = boxed(row(self._state, None, *self._names, spacing=10))
         words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -107,4 +108,4 @@ class SignalStrip(QFrame):
             self._state.setText("Signal (dBm) by second. Drag to replay.")
         else:
             guesses = f", {len(view.hypotheses)} hypotheses" if view and len(view.hypotheses) > 1 else ""
-            self._state.setText(f"Replay at {seconds:.0f} s{guesses}")
+            self._state.setText(f"Filter alone at {seconds:.0f} s{guesses}")

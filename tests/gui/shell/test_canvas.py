@@ -29,7 +29,7 @@ def test_labels_never_overlap_or_leave_the_view(count, seed):
     rng = np.random.default_rng(seed)
     places, sizes = rng.uniform(-20, 500, (count, 2)), rng.uniform((20, 14), (90, 14), (count, 2))
     places[0] = 250
-    boxes = arrange(places, sizes, [9] + [1] * (count - 1), (500, 400))
+    boxes = arrange(places, sizes, rng.integers(-1, 2, (count, 2)), [9] + [1] * (count - 1), (500, 400))
     assert 0 in boxes, "the one that matters most is always shown"
     assert all(min(box) >= 0 and box[2] <= 500 and box[3] <= 400 for box in boxes.values())
     for one, other in combinations([box.tolist() for box in boxes.values()], 2):

@@ -21,6 +21,13 @@ class _PlacesLayer(Layer):
         """Loudspeakers have a layer of their own."""
         return [(beacon, place) for beacon, place in self.document.placed() if beacon.is_radio]
 
+    def label_for(self, beacon: Beacon, place: Point, priority: int, ink: str) -> Label:
+        """On the side away from its twin, clear of the bar between them."""
+        twin = self.document.venue.beacon(beacon.twin or "")
+        other = twin and self.document.place_of(twin)
+        lean = (place[0] - other[0], place[1] - other[1]) if other and other != place else Label.lean
+        return Label(beacon.label, place, priority, ink, lean)
+
     def in_doubt(self, beacon: Beacon) -> bool:
         document = self.document
         if document.live or not document.is_located or document.verdict is None:
@@ -35,7 +42,7 @@ class _PlacesLayer(Layer):
         size *= 0.75 if len(self.document.placed()) > _CROWD else 1
         self.add(items.markers([place for _, place in beacons], getattr(theme.colours(), role), size, symbol))
         ink = "text" if role == "beacon" else role
-        self.labels += [Label(beacon.label, place, priority, ink) for beacon, place in beacons]
+        self.labels += [self.label_for(beacon, place, priority, ink) for beacon, place in beacons]
 
 
 class AnchorLayer(_PlacesLayer):
@@ -76,14 +83,14 @@ class TwinLayer(_PlacesLayer):
             self.add(items.lines(bars, colour, 3))
 
 
-class SelectionLayer(Layer):
+class SelectionLayer(_PlacesLayer):
     z = 66
 
     def inputs(self) -> Iterable[object]:
-        return *super().inputs(), self.document.selection, self.document.live
+        return *super().inputs(), self.document.selection
 
     def draw(self) -> None:
         keys = set(self.document.selection)
         if chosen := [(beacon, place) for beacon, place in self.document.placed() if beacon.key in keys]:
             self.add(items.markers([place for _, place in chosen], theme.colours().text, 22, hollow=True))
-            self.labels += [Label(beacon.label, place, 9, "accent") for beacon, place in chosen]
+            self.labels += [self.label_for(beacon, place, 9, "accent") for beacon, place in chosen]

@@ -10,6 +10,7 @@ from surveyor.gui.canvas import items
 from surveyor.gui.canvas.labels import Label
 from surveyor.gui.canvas.layer import Layer
 from surveyor.model.arrays import Floats
+from surveyor.model.beacon import Beacon
 from surveyor.model.beacon_map import Estimate, Region
 from surveyor.model.track import Track
 from surveyor.model.walk import PAUSE_SECONDS
@@ -17,46 +18,61 @@ from surveyor.model.walk import PAUSE_SECONDS
 if TYPE_CHECKING:
     from surveyor.model.advice import Advice
 
+_LABELLED_MARKS = 3
+
 
 class RegionLayer(Layer):
     """A beacon that fits two places gets both, dashed and tied together."""
 
     title, swatch, z = "95% regions", ("area", "beacon"), 30
-    steps = ("Walk", "Locate", "Export")
+    steps: tuple[str, ...] | None = ("Walk", "Locate", "Export")
 
     def inputs(self) -> Iterable[object]:
-        return *super().inputs(), self.document.live, self.document.selection
+        return *super().inputs(), self.document.live
 
     def draw(self) -> None:
-        document, colours, estimates = self.document, theme.colours(), self.document.estimates
-        current = document.live is not None or document.is_located
-        for beacon, _ in document.placed():
-            estimate = estimates.get(beacon.key)
-            if beacon.known_place or estimate is None:
-                continue
-            wide = estimate.radius95 > document.venue.requirements.tolerance
-            if wide and document.live and beacon.key not in document.selection:
-                continue  # The hypotheses tell that story, and vast regions would bury them.
-            colour = colours.muted if not current else colours.warning if wide else colours.beacon
-            self._draw_one(estimate, beacon.label, colour, beacon.key in document.selection)
+        for _, estimate in self.estimated():
+            # While the filter runs, vast regions would bury the hypotheses, which tell that story better.
+            if not (self.document.live and self.is_wide(estimate)):
+                self.outline(estimate, 0.07, 0.45)
 
-    def _draw_one(self, estimate: Estimate, name: str, colour: str, selected: bool) -> None:
+    def estimated(self) -> list[tuple[Beacon, Estimate]]:
+        estimates = self.document.estimates
+        found = (beacon for beacon, _ in self.document.placed() if not beacon.known_place)
+        return [(beacon, estimates[beacon.key]) for beacon in found]
+
+    def is_wide(self, estimate: Estimate) -> bool:
+        return estimate.radius95 > self.document.venue.requirements.tolerance
+
+    def outline(self, estimate: Estimate, fill_opacity: float, edge_opacity: float) -> None:
+        colours = theme.colours()
+        colour = colours.warning if self.is_wide(estimate) else colours.beacon
+        if not (self.document.live or self.document.is_located):
+            colour = colours.muted
+        fill, edge = theme.tint(colour, fill_opacity), theme.tint(colour, edge_opacity)
         regions = estimate.regions or (Region(estimate.position, estimate.covariance),)
-        split = len(regions) > 1
-        faint = self.document.live is not None or bool(self.document.selection)
-        fill, edge = (0.22, 1.0) if selected else (0.03, 0.3) if faint else (0.08, 0.55)
         for region in regions:
-            outline = [region.outline()]
-            self.add(
-                items.polygons(outline, theme.tint(colour, fill), theme.tint(colour, edge), dashed=split)
-            )
-        if split and (selected or not self.document.live):
+            self.add(items.polygons([region.outline()], fill, edge, dashed=len(regions) > 1))
+        if len(regions) > 1:
             centres = [region.centre for region in regions]
-            ties = [[estimate.position, centre] for centre in centres]
-            self.add(items.lines(ties, theme.tint(colour, edge), 1, dashed=True))
-            self.add(items.markers(centres, theme.tint(colour, edge), 7, hollow=True))
-        if split and selected:
-            self.labels += [Label(f"{name}? {r.probability:.0%}", r.centre, 7, "warning") for r in regions]
+            self.add(items.lines([[estimate.position, centre] for centre in centres], edge, 1, dashed=True))
+            self.add(items.markers(centres, edge, 7, hollow=True))
+
+
+class SelectedRegionLayer(RegionLayer):
+    title, z, steps = "", 31, None
+
+    def inputs(self) -> Iterable[object]:
+        return *super().inputs(), self.document.selection
+
+    def draw(self) -> None:
+        keys = set(self.document.selection)
+        for beacon, estimate in self.estimated() if keys else ():
+            if beacon.key in keys:
+                self.outline(estimate, 0.2, 1.0)
+                for region in estimate.regions if len(estimate.regions) > 1 else ():
+                    text = f"{beacon.label}? {region.probability:.0%}"
+                    self.labels.append(Label(text, region.centre, 9, "warning"))
 
 
 class TrackLayer(Layer):
@@ -101,8 +117,8 @@ class AdviceLayer(Layer):
                 self.add(items.lines([advice.path], colour, 2.5, dashed=True))
                 self.add(items.markers([advice.path[0]], colour, 13))
                 self.labels.append(Label("Start here", advice.path[0], 5, "ok"))
-            self.add(items.markers(advice.marks, colour, 13, "x"))
-            self.labels += [Label("Mark", place, 4, "ok") for place in advice.marks]
+            self.add(items.markers(advice.marks, colour, 10, "x"))
+            self.labels += [Label("Mark here", place, 0, "ok") for place in advice.marks[:_LABELLED_MARKS]]
             if advice.anchor:
                 self.add(items.markers([advice.anchor.place], colour, 28, "d", hollow=True))
-                self.labels.append(Label("Best next anchor", advice.anchor.place, 2, "ok"))
+                self.labels.append(Label("Best next anchor", advice.anchor.place, 4, "ok"))

@@ -62,7 +62,6 @@ class LocatePanel(Panel):
         about.setStretch(0, 1)
         self._selection = boxed(about)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.tabBar().setDrawBase(False)
         self.tabs.addTab(boxed(column(self.table, self._selection)), "Beacons")
         self.tabs.addTab(self.findings, "Findings")
         self.tabs.addTab(advice, "What to do")
@@ -87,7 +86,8 @@ class LocatePanel(Panel):
         self._main.setText(self._next()[0])
         walks = document.survey.enabled_walks
         seconds = sum(walk.seconds for walk in walks)
-        self.headline.setText(f"{counted(len(walks), 'walk')}, {seconds:.0f} s" if walks else "")
+        length = f"{seconds:.0f} s" if seconds < 180 else f"{seconds / 60:.0f} min"
+        self.headline.setText(f"{counted(len(walks), 'walk')}, {length}" if walks else "")
         if document.beacon_map is not None:
             self._sum_up()
             ranks = list(_STATUS_ICONS)

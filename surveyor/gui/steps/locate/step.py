@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, cast
 
 from surveyor.gui.canvas.select import MoveTool, PlaceTool
 from surveyor.gui.step import Panel, Standing, Step
-from surveyor.gui.steps.locate.layers import AdviceLayer, RegionLayer, TrackLayer
+from surveyor.gui.steps.locate.layers import AdviceLayer, RegionLayer, SelectedRegionLayer, TrackLayer
 from surveyor.gui.steps.locate.live_layer import LiveLayer
 from surveyor.gui.workspace import Workspace
 from surveyor.model.beacon import Beacon
@@ -24,7 +24,7 @@ class LocateStep(Step):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        for layer in (RegionLayer, TrackLayer, LiveLayer):
+        for layer in (RegionLayer, SelectedRegionLayer, TrackLayer, LiveLayer):
             self.canvas.add_layer(layer(self.document))
         self._advice_layer = self.canvas.add_layer(AdviceLayer(self.document))
         self._advised_for: object = None
