@@ -10,9 +10,6 @@ from numpy.typing import ArrayLike
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.frame import Point
 
-RADIO_METHODS = ("best", "fingerprint", "route", "hybrid", "knn", "centroid", "proximity")
-SOUND_METHODS = ("acoustic", "acoustic-ekf")
-
 
 @dataclass(frozen=True, eq=False)
 class Fix:

@@ -12,8 +12,8 @@ from surveyor.model.arrays import Floats, Ints
 from surveyor.model.floor import Floor
 from surveyor.model.venue import Venue
 
-TRAIL_REACH = 2.0
-"""Metres beside a surveyed path that count as walkable where no areas are drawn."""
+_REACH_WITHOUT_ROUTES, _LONGEST_REACH = 2.0, 5.0
+"""Metres beside a surveyed path that count as walkable, where no areas are drawn."""
 _MOST_PLACES = 4500
 """Keeps a large venue's table small. Its fingerprints are far apart, and need no fine grid."""
 _SPACING_STEP = 0.5
@@ -79,18 +79,26 @@ class Ground:
 def _region(floor: Floor, trail: Floats, beacons: Floats) -> shapely.Geometry:
     region = walkable(floor)
     if len(trail):
-        # Drawn areas are the technician's word on where the walls are; routes only say where the middle is.
-        reach = _SPACING_STEP if floor.areas else TRAIL_REACH
         points = shapely.points(np.unique(np.rint(trail / _SPACING_STEP), axis=0) * _SPACING_STEP)
-        walked = shapely.union_all(shapely.buffer(points, reach, quad_segs=2))
+        reach = _reach(floor, region, points)
+        walked = shapely.union_all(shapely.buffer(points, max(reach, _SPACING_STEP), quad_segs=2))
+        widened = region.buffer(reach, quad_segs=2).union(walked)
         if floor.plan and floor.plan.has_scale:
-            walked = walked.intersection(
-                shapely.box(*floor.plan.bounds).union(shapely.multipoints(points).convex_hull)
-            )
-        region = region.union(walked)
+            widened &= shapely.box(*floor.plan.bounds).union(shapely.multipoints(points).convex_hull)
+        region = region.union(widened)
     if not (floor.routes or floor.areas) and len(beacons):
         region = region.union(shapely.multipoints(beacons).convex_hull.buffer(_BEACON_MARGIN))
     return region
+
+
+def _reach(floor: Floor, drawn: shapely.Geometry, trail: np.ndarray) -> float:
+    """Areas say where the walls are. Routes only say where the middle is, so the survey shows how wide."""
+    if floor.areas:
+        return 0.0
+    if drawn.is_empty:
+        return _REACH_WITHOUT_ROUTES
+    some = trail[:: len(trail) // 1000 + 1]
+    return min(float(np.quantile(shapely.distance(some, drawn), 0.95)), _LONGEST_REACH)
 
 
 def _squares(region: shapely.Geometry, obstacles: shapely.Geometry, spacing: float) -> Floats:

@@ -6,18 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.tables import FingerprintTable, Indices, Singles
-from surveyor.positioning.placing import WIFI_AGE
 from surveyor.positioning.tick import Tick, by_transmitter
+
+_ALIKE = 2.0
+"""Metres and dB."""
 
 
 @dataclass(frozen=True)
 class Settings:
-    persistence: float = 1.5
+    persistence: float = 4.0
     """Seconds for which the table's error at the walker's place stays the same: a few steps."""
-    kinship: float = 0.05
+    kinship: float = 0.02
     """The correlation of that error between transmitters, which share walls, housings and the walker's body."""
     tail: float = 6.0
     """Student's degrees of freedom: a moved or masked transmitter must not outvote the rest."""
@@ -30,8 +33,10 @@ class Settings:
     stray_db: float = 8.0
     offset_db: float = 5.0
     """How much phones differ from the one that surveyed."""
+    common_db: float = 2.5
+    """By how much all levels of one scan move together, as the walker turns or the grip changes."""
     offset_drift_db: float = 0.1
-    """Per root second, as the grip changes."""
+    """From one scan to the next, so that the offset is never taken for settled."""
     absence_readings: float = 8.0
     """A transmitter that has been missed this many times is half believed to be gone."""
 
@@ -41,8 +46,6 @@ class Evidence:
     """One radio's readings in one tick. Each array has a value for each place."""
 
     log_likelihood: Floats
-    age: float
-    """How long ago the walker was at the place that it speaks of."""
     wifi: bool
     heard: Ints
     offset_pull: Floats
@@ -55,13 +58,15 @@ class Likelihood:
     def __init__(self, table: FingerprintTable, settings: Settings = Settings()) -> None:
         self._table, self._settings = table, settings
         count = len(table.transmitters)
-        self.offset_db, self._offset_variance = 0.0, settings.offset_db**2
+        self._offset_db, self._offset_variance = np.zeros(2), np.full(2, settings.offset_db**2)
+        """Of Bluetooth, and of Wi-Fi."""
         self._last_heard, self._missed = np.full(count, -np.inf), np.zeros(count)
         some = slice(None, None, len(table.mean) // 10_000 + 1)
         self._faint = float(np.quantile(np.r_[table.mean[some], -90], 0.1))
         self._usual_spread, self._usual_doubt = (
             np.median(np.r_[c[some], 3]) for c in (table.spread, table.doubt)
         )
+        self._aliases = _aliases(table)
         self._log_odds = np.log1p(table.heard / np.float32(settings.stray_share))
         shares = sparse.csr_array((table.heard, table.place, table.start), (count, len(table.places)))
         self._members = {wifi: np.flatnonzero(table.wifi == wifi) for wifi in (False, True)}
@@ -78,9 +83,14 @@ class Likelihood:
 
     def learn(self, evidence: Evidence, belief: Floats) -> None:
         """From the share of the particles' weight at each place, once the evidence is in."""
-        precision = belief @ evidence.offset_precision + 1 / self._offset_variance
-        self.offset_db += belief @ evidence.offset_pull / precision
-        self._offset_variance = 1 / precision + self._settings.offset_drift_db**2
+        s, radio = self._settings, int(evidence.wifi)
+        pull, precision = belief @ evidence.offset_pull, belief @ evidence.offset_precision
+        gain = self._offset_variance[radio] / (
+            1 + precision * (self._offset_variance[radio] + s.common_db**2)
+        )
+        self._offset_db[radio] += gain * pull
+        self._offset_variance[radio] *= 1 - gain * precision
+        self._offset_variance[radio] += s.offset_drift_db**2
         expected = self._shares[evidence.wifi] @ belief.astype(np.float32)
         self._missed[self._members[evidence.wifi]] += expected * min(
             1, len(evidence.heard) / (expected.sum() + 1e-9)
@@ -94,8 +104,9 @@ class Likelihood:
         self._last_heard[heard] = time
         fading = self._usual_spread**2 / count
         news = (fading + self._usual_doubt**2) / (fading + self._usual_doubt**2 * repetition)
+        news /= self._aliases[heard]
         cells = (table.start, table.place, table.mean, table.spread, table.doubt, self._log_odds)
-        readings = (heard, count, level - self.offset_db, news)
+        readings = (heard, count, level - self._offset_db[int(wifi)], news)
         shape = (self._faint, s.stray_db, s.tail, 0.0 if wifi else s.skew)
         fit, pull, precision, odds = _compare(*cells, len(table.places), *readings, *shape)
         # Which were heard, given how many were: that holds for a phone that scans at any rate.
@@ -103,11 +114,23 @@ class Likelihood:
         present = 1 / (1 + (self._missed[members] / s.absence_readings) ** 2)
         audible = present.astype(np.float32) @ self._shares[wifi] + s.stray_share * len(members)
         hearing = s.hearing_weight * (odds - news.sum() * np.log(audible))
-        worth = 1 / (1 + s.kinship * (len(heard) - 1))
+        worth = 1 / (1 + s.kinship * max((1 / self._aliases[heard]).sum() - 1, 0))
         pull, precision = worth * pull, worth * precision
-        any_offset = 0.5 * pull**2 / (precision + 1 / self._offset_variance)
-        any_offset -= 0.5 * np.log1p(precision * self._offset_variance)
-        return Evidence(worth * (fit + hearing) + any_offset, WIFI_AGE * wifi, wifi, heard, pull, precision)
+        variance = self._offset_variance[int(wifi)] + s.common_db**2
+        any_offset = 0.5 * (pull**2 / (precision + 1 / variance) - np.log1p(precision * variance))
+        return Evidence(worth * (fit + hearing) + any_offset, wifi, heard, pull, precision)
+
+
+def _aliases(table: FingerprintTable) -> Floats:
+    """Under how many addresses each transmitter is heard. An access point has one for each of its networks.
+
+    They are one witness, not several. They are known by being loudest at the same place, equally loud.
+    """
+    aliases, points = np.ones(len(table.transmitters)), np.flatnonzero(table.wifi)
+    loudest = [table.mean[table.cells(k)].max(initial=-127) for k in points]
+    marks = np.column_stack([table.sources[points], loudest, 1000 * table.source_floor[points]])
+    aliases[points] = KDTree(marks).query_ball_point(marks, _ALIKE, return_length=True)
+    return aliases
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -1,18 +1,21 @@
 """Horikawa's floor and booth detection, from which beacons are loudest."""
 
-from collections.abc import Sequence
-
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from surveyor.model.arrays import Floats, Ints
-from surveyor.positioning.site import Site
-from surveyor.positioning.tick import Recent, Tick
+from surveyor.positioning.particles import normalised
+from surveyor.positioning.site import Site, Sources
 
 _FLOOR_BEACONS = 3
 """The loudest few vote. One alone may be heard well through an atrium."""
 _FLOOR_MARGIN_DB = 3.0
 """Another floor must be twice as loud to take over, so that the floor does not flicker on the stairs."""
-_BOOTH_SECONDS = 2.0
+_BOOTH_RINGS = (0.4, 0.8, 1.2, 2.5)
+"""Metres. The last stands for being in the aisle, beside no booth."""
+_BOOTH_READINGS = 8
+"""In a mean over two seconds."""
 _BOOTH_REACH = 1.5
 """Metres: half the pitch of booths."""
 
@@ -32,14 +35,33 @@ def similarity(expected: Floats, measured: Floats) -> Floats:
     return expected @ measured / (np.linalg.norm(expected, axis=1) * np.linalg.norm(measured) + 1e-9)
 
 
-class Booths:
-    """Says which beacon the walker is right beside, if any."""
-
-    def __init__(self, site: Site, keys: Sequence[str]) -> None:
-        self._beacons, self._radio = site.beacons, site.radio
-        rank = {key: k for k, key in enumerate(self._beacons.keys)}
-        self._beacon = np.array([rank.get(key, -1) for key in keys], np.int64)
-        self._recent = Recent(_BOOTH_SECONDS)
-
-    def step(self, tick: Tick) -> str:
+def booth_at(beacons: Sources, floor: int, places: Floats, probability: Floats) -> str:
+    """The beacon that the walker is most likely beside, unless being beside none is likelier."""
+    here = np.flatnonzero(beacons.floor == floor)
+    if not len(here):
         return ""
+    distance, nearest = KDTree(beacons.places[here]).query(places)
+    chance = np.bincount(nearest, probability * (distance <= _BOOTH_REACH))
+    return beacons.keys[here[chance.argmax()]] if chance.max() > 1 - chance.sum() else ""
+
+
+def booth_by_levels(site: Site, beacons: Sources, heard: Ints, level: Floats) -> str:
+    """From one floor's beacons, the loudest first, each level less that beacon's own gain.
+
+    Points about the loudest two are compared with the levels, whatever the phone's gain.
+    """
+    if len(heard) < 2:
+        return ""
+    points = around(beacons.places[heard[:2]], _BOOTH_RINGS)
+    misfit = site.radio.rssi(beacons.distances(points, heard)) - level
+    misfit -= misfit.mean(axis=1, keepdims=True)
+    variance = site.radio.shadowing_db**2 + site.radio.fading_db**2 / _BOOTH_READINGS
+    probability = normalised(-0.5 * (misfit**2).sum(axis=1) / variance)
+    return booth_at(beacons, int(beacons.floor[heard[0]]), points, probability)
+
+
+def around(centres: Floats, radii: ArrayLike, directions: int = 12) -> Floats:
+    """The centres, then rings of points about each."""
+    angle = np.linspace(0, 2 * np.pi, directions, endpoint=False)
+    rings = np.multiply.outer(radii, np.column_stack([np.cos(angle), np.sin(angle)])).reshape(-1, 2)
+    return np.vstack([centres, (centres[:, None] + rings).reshape(-1, 2)])

@@ -15,8 +15,6 @@ from surveyor.positioning.site import Site
 
 LARGEST_SPREAD = 3.0
 """Metres on each axis. A reading whose place is vaguer would only blur the table."""
-WIFI_AGE = 1.0
-"""Seconds. A Wi-Fi scan sweeps its channels for about two, and is reported at the end."""
 _TAP_SPREAD = 0.3
 _STRAYING = 0.25
 """m/s: how fast a walker leaves the straight, even line between two marks."""
@@ -149,8 +147,8 @@ def _sample_walk(site: Site, walk: Walk, keys: Sequence[str]) -> Samples:
     where = whereabouts(site, walk, middle)
     wifi = np.isin(np.array(readings.ids), readings.wifi)[readings.transmitter]
     sweeps = np.bincount(scan[wifi], minlength=len(middle))
-    swept = np.bincount(scan[wifi], readings.time[wifi], len(middle)) / np.maximum(sweeps, 1) - WIFI_AGE
-    wifi_where = whereabouts(site, walk, np.maximum(swept, walk.span[0]))
+    swept = np.bincount(scan[wifi], readings.time[wifi], len(middle)) / np.maximum(sweeps, 1)
+    wifi_where = whereabouts(site, walk, swept)
     wifi_where.spread[sweeps == 0] = np.inf
 
     column, void = readings.index_in(keys), np.isin(np.array(keys), walk.outdated)

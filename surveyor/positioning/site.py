@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.beacon_map import BeaconMap, RadioModel
 from surveyor.model.errors import SurveyorError
-from surveyor.model.tables import Tables
+from surveyor.model.tables import FingerprintTable, Tables
 from surveyor.model.venue import Venue
+from surveyor.positioning.ground import Ground
 
 DEVICE_HEIGHT = 1.2
 """Metres: a phone or laptop in the hand."""
@@ -102,6 +103,9 @@ class Site:
 
     def floor_indices(self, floors: tuple[str, ...]) -> Ints:
         return np.array([self.floors.index(floor) for floor in floors], np.int64)
+
+    def ground_of(self, table: FingerprintTable) -> Ground:
+        return Ground(table.spacing, table.places, self.floor_indices(table.floors)[table.floor])
 
     def need_tables(self) -> Tables:
         if self.tables is None:

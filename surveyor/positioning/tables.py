@@ -58,10 +58,7 @@ def build_tables(
 
 def ground_for(site: Site) -> Ground:
     """The tables' places; without tables, what is drawn as walkable, or failing that the beacons' surroundings."""
-    if site.tables is None:
-        return _ground(site, [])
-    table = site.need_tables().fingerprints
-    return Ground(table.spacing, table.places, site.floor_indices(table.floors)[table.floor])
+    return _ground(site, []) if site.tables is None else site.ground_of(site.need_tables().fingerprints)
 
 
 def table_for(site: Site) -> FingerprintTable:

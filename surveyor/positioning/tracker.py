@@ -1,7 +1,7 @@
 """The one seam for trackers: feed readings, get a position."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,22 +24,17 @@ _LONGEST_WAIT = 600.0
 _PIECE_SECONDS = 5.0
 
 
-@dataclass(frozen=True)
-class Entry:
-    method: type[Method]
-    summary: str
-    particles: int = 1000
-
-
-METHODS = {
-    "best": Entry(best.Best, "Everything the project and the walk offer, with a radius", 4000),
-    "fingerprint": Entry(nakano.Nakano, "Nakano's particle filter on the fingerprint table"),
-    "route": Entry(togashi.Togashi, "Togashi's particle filter on the route-existence table"),
-    "hybrid": Entry(horikawa.Horikawa, "Horikawa's changes in signal, with dead reckoning"),
-    "knn": Entry(baselines.NearestNeighbours, "The mean of the five most alike survey scans"),
-    "centroid": Entry(baselines.Centroid, "The transmitters' places, weighted by signal"),
-    "proximity": Entry(baselines.Proximity, "The place of the loudest transmitter"),
+METHODS: dict[str, type[Method]] = {
+    "best": best.Best,
+    "fingerprint": nakano.Nakano,
+    "route": togashi.Togashi,
+    "hybrid": horikawa.Horikawa,
+    "knn": baselines.NearestNeighbours,
+    "centroid": baselines.Centroid,
+    "proximity": baselines.Proximity,
 }
+_PARTICLES, _BEST_PARTICLES = 1000, 4000
+"""The papers' number; and more for ``best``, whose particles must also find heading and stride."""
 
 
 class Tracker:
@@ -50,9 +45,9 @@ class Tracker:
     ) -> None:
         if method not in METHODS:
             raise SurveyorError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
-        entry = METHODS[method]
+        particles = particles or (_BEST_PARTICLES if method == "best" else _PARTICLES)
         try:
-            self._method = entry.method(site, np.random.default_rng(seed), particles or entry.particles)
+            self._method = METHODS[method](site, np.random.default_rng(seed), particles)
         except Lacking as lack:
             raise Lacking(f"The method {method} cannot run: {lack}") from None
         self.fix: Fix | None = None

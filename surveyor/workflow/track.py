@@ -10,9 +10,10 @@ import numpy as np
 from surveyor.files.spreadsheet import write_rows
 from surveyor.model.beacon_map import BeaconMap
 from surveyor.model.errors import SurveyorError
+from surveyor.model.methods import SOUND_METHODS
 from surveyor.model.progress import Progress, part, silent
 from surveyor.model.tables import Tables
-from surveyor.model.track import SOUND_METHODS, Fix
+from surveyor.model.track import Fix
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Walk
 from surveyor.positioning.listing import track_rows

@@ -6,10 +6,10 @@ from dataclasses import replace
 from surveyor.model.beacon_map import BeaconMap
 from surveyor.model.digest import digest
 from surveyor.model.errors import SurveyorError
+from surveyor.model.methods import RADIO_METHODS, SOUND_METHODS
 from surveyor.model.progress import Progress, part, silent
 from surveyor.model.survey import Survey
 from surveyor.model.tables import ROUTE_THRESHOLD_DBM, Score, Tables, Verification, verification_inputs
-from surveyor.model.track import RADIO_METHODS, SOUND_METHODS
 from surveyor.model.walk import Walk
 from surveyor.positioning.site import Lacking, Site
 from surveyor.store.project import Project

@@ -4,11 +4,9 @@ import click
 
 from surveyor.cli.console import PATH, progress_line, warn
 from surveyor.model.errors import SurveyorError
+from surveyor.model.methods import METHOD_SUMMARIES
 
-METHODS = click.Choice(
-    ["best", "fingerprint", "route", "hybrid", "knn", "centroid", "proximity", "acoustic", "acoustic-ekf"]
-)
-"""Spelt out, since the trackers are too slow to import for ``--help``."""
+METHODS = click.Choice(list(METHOD_SUMMARIES))
 
 
 def _channels(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:

@@ -4,17 +4,22 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.special import logsumexp
 
 from surveyor.model.arrays import Floats, Ints
+from surveyor.model.beacon_map import SIGMAS_95
+from surveyor.model.tables import FingerprintTable
 from surveyor.model.track import Fix
 from surveyor.positioning import particles
-from surveyor.positioning.ground import Ground
-from surveyor.positioning.likelihood import Evidence, Likelihood
-from surveyor.positioning.nearness import Booths
+from surveyor.positioning.likelihood import Likelihood
+from surveyor.positioning.nearness import booth_at
 from surveyor.positioning.site import Site
 from surveyor.positioning.tables import table_for
 from surveyor.positioning.tick import TICK_SECONDS, Motion, Tick, shown
+
+_LONGEST_GAP = 4.0
+"""Metres. Farther from the survey, the table's own doubt widens the cloud."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +35,9 @@ class Settings:
     stride_spread: float = 0.18
     """How far a person's steps are from the length that their bounce suggests, as a share."""
     stride_noise: float = 0.02
-    gyro_noise: float = 0.03
-    turn_error: float = 0.08
+    gyro_noise: float = 0.05
+    """Far above the gyro's own noise: people do not walk quite where their phone points."""
+    turn_error: float = 0.1
     """As a share of the turn: the phone does not swing quite as the body does."""
     jitter: float = 0.2
     """Metres, which also keeps resampled particles apart."""
@@ -48,8 +54,6 @@ class Settings:
     """Seconds of readings by which that is judged."""
     newcomers: float = 0.1
     """The share of the particles that is sent to look there."""
-    table_error: float = 0.5
-    """Metres on each axis: the survey's own places are no better, so no radius may be."""
 
 
 @dataclass(eq=False)
@@ -76,22 +80,23 @@ class Best:
         table = table_for(site)
         self.keys = table.transmitters
         self._site, self._rng, self._count, self._settings = site, rng, particles, settings
-        self._ground = Ground(table.spacing, table.places, site.floor_indices(table.floors)[table.floor])
+        self._ground = site.ground_of(table)
         self._likelihood = Likelihood(table)
-        self._booths = Booths(site, self.keys)
         self._unsurveyed = settings.unsurveyed_penalty * ~table.measured
+        self._table_error = _table_error(table)
         self._cloud: _Cloud | None = None
         self._anywhere = np.zeros(len(table.places))
         """How well each place explains the recent readings, less how well the particles did."""
 
     def step(self, tick: Tick) -> Fix | None:
-        evidence, booth = self._likelihood.weigh(tick), self._booths.step(tick)
+        evidence = self._likelihood.weigh(tick)
+        log_likelihood = sum((part.log_likelihood for part in evidence), np.zeros(len(self._ground)))
         self._anywhere *= math.exp(-TICK_SECONDS / self._settings.memory)
         if self._cloud is not None:
             self._move(self._cloud, tick.motion)
-            cloud = self._with_newcomers(self._weighed(self._cloud, evidence, tick.motion))
+            cloud = self._with_newcomers(self._weighed(self._cloud, log_likelihood))
         elif evidence:
-            cloud = self._born(sum(part.log_likelihood for part in evidence) - self._unsurveyed, self._count)
+            cloud = self._born(log_likelihood - self._unsurveyed, self._count)
         else:
             return None
         weight = particles.normalised(cloud.log_weight)
@@ -103,7 +108,7 @@ class Best:
         if len(weight) > self._count or particles.effective_share(weight) < 0.5:
             self._cloud = cloud[drawn]
             self._cloud.log_weight[:] = 0
-        return self._fix(tick.time, cloud[drawn[:: max(1, self._count // 500)]], booth)
+        return self._fix(tick.time, cloud[drawn[:: max(1, self._count // 500)]])
 
     def _born(self, log_likelihood: Floats, count: int) -> _Cloud:
         rng, s = self._rng, self._settings
@@ -163,19 +168,11 @@ class Best:
                 arrives = self._ground.find(cloud.place[rows], to) >= 0
                 cloud.floor[rows[arrives]] = to[arrives]
 
-    def _weighed(self, cloud: _Cloud, evidence: list[Evidence], motion: Motion | None) -> _Cloud:
-        now, before = self._ground.find(cloud.place, cloud.floor), logsumexp(cloud.log_weight)
-        for part in evidence:
-            square = now
-            if part.age:
-                then = self._ground.find(
-                    cloud.place - _along(cloud.heading, cloud.speed * part.age), cloud.floor
-                )
-                square = np.where(then < 0, now, then)
-            cloud.log_weight += part.log_likelihood[square]
-            self._anywhere += part.log_likelihood
+    def _weighed(self, cloud: _Cloud, log_likelihood: Floats) -> _Cloud:
+        before = logsumexp(cloud.log_weight)
+        cloud.log_weight += log_likelihood[self._ground.find(cloud.place, cloud.floor)]
         after = logsumexp(cloud.log_weight)
-        self._anywhere -= after - before
+        self._anywhere += log_likelihood - (after - before)
         cloud.log_weight -= after
         return cloud
 
@@ -190,13 +187,13 @@ class Best:
         self._anywhere -= np.logaddexp(0, log_odds)
         return cloud + newcomers
 
-    def _fix(self, time: float, sample: _Cloud, booth: str) -> Fix:
+    def _fix(self, time: float, sample: _Cloud) -> Fix:
         floor = int(np.bincount(sample.floor).argmax())
         here, even = sample.floor == floor, np.ones(len(sample.floor))
         centre = self._ground.onto(particles.geometric_median(sample.place[here], even[here]), floor)
-        radius = math.hypot(
-            particles.radius_holding(sample.place, even, centre), 2.45 * self._settings.table_error
-        )
+        table_error = self._table_error[self._ground.find(sample.place, sample.floor)].mean()
+        radius = math.hypot(particles.radius_holding(sample.place, even, centre), SIGMAS_95 * table_error)
+        booth = booth_at(self._site.beacons, floor, sample.place[here], even[here] / len(even))
         heading = particles.mean_heading(sample.heading[here], even[here])
         return Fix(
             time,
@@ -207,6 +204,18 @@ class Best:
             booth,
             shown(sample.place[here]),
         )
+
+
+def _table_error(table: FingerprintTable) -> Floats:
+    """Metres on each axis by which the table may mislead at each place, however long one listens there.
+
+    It is no finer than its grid, and no nearer the truth than the survey came.
+    """
+    gap = np.zeros(len(table.places))
+    for floor in np.unique(table.floor[table.seconds > 0]):
+        here = table.floor == floor
+        gap[here] = KDTree(table.places[here & (table.seconds > 0)]).query(table.places[here])[0]
+    return np.hypot(table.spacing, np.minimum(gap, _LONGEST_GAP) / math.sqrt(2))
 
 
 def _along(heading: Floats, distance: Floats) -> Floats:

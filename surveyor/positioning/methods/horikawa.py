@@ -8,7 +8,7 @@ import numpy as np
 
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.track import Fix
-from surveyor.positioning.nearness import Booths, loudest_floor, similarity
+from surveyor.positioning.nearness import around, booth_by_levels, loudest_floor, similarity
 from surveyor.positioning.site import Site
 from surveyor.positioning.tables import ground_for
 from surveyor.positioning.tick import TICK_SECONDS, Motion, Recent, Tick
@@ -29,9 +29,8 @@ class Settings:
     """m/s: fading is mistaken for leaps."""
     fading_db: float = 4.0
     """Of the change between two windows' means."""
-    comparison_radii: tuple[float, ...] = (0.1, 0.2, 0.35, 0.5)
+    comparison_radii: tuple[float, ...] = (0.2, 0.4, 0.7, 1.0)
     """Of the rings about the loudest beacon, as shares of the distance to its fourth neighbour."""
-    comparison_directions: int = 12
     correction_seconds: float = 2.0
     """The position is drawn to the most similar point over about this long."""
     course_memory: float = 20.0
@@ -45,7 +44,7 @@ class Horikawa:
         self._sources = site.beacons if len(site.beacons) >= settings.least_beacons else site.need_sources()
         self.keys = self._sources.keys
         self._site, self._settings, self._ground = site, settings, ground_for(site)
-        self._recent, self._booths = Recent(settings.displacement_seconds), Booths(site, self.keys)
+        self._recent = Recent(settings.displacement_seconds)
         self._earlier = np.full(len(self.keys), np.nan)
         """Each beacon's level at the last displacement."""
         self._place, self._floor = np.zeros(2), -1
@@ -54,7 +53,7 @@ class Horikawa:
         """Whether too few beacons are usable."""
 
     def step(self, tick: Tick) -> Fix | None:
-        s, booth = self._settings, self._booths.step(tick)
+        s = self._settings
         heard, level = self._usable(*self._recent.add(tick))
         self._course.turn(tick.motion)
         self.reckoning = len(heard) < s.least_beacons
@@ -71,6 +70,8 @@ class Horikawa:
             self._place = self._place + np.array([stride.real, stride.imag])
         if self.reckoning:
             self._earlier[:] = np.nan
+        listed = self._sources is self._site.beacons
+        booth = booth_by_levels(self._site, self._sources, heard, level) if listed else ""
         x, y = self._ground.onto(self._place, self._floor).tolist()
         return Fix(
             tick.time, (x, y), self._site.floors[self._floor], heading=self._course.heading, booth=booth
@@ -112,11 +113,7 @@ class Horikawa:
         """The reference-point fix: towards the point near the loudest beacon whose levels are most similar."""
         s, places = self._settings, self._sources.places[heard]
         apart = np.sort(np.hypot(*(places - places[0]).T))[min(4, len(places) - 1)]
-        angle = np.linspace(0, 2 * np.pi, s.comparison_directions, endpoint=False)
-        rings = (
-            2 * apart * np.multiply.outer(s.comparison_radii, np.column_stack([np.cos(angle), np.sin(angle)]))
-        )
-        points = np.vstack([places[0], places[0] + rings.reshape(-1, 2)])
+        points = around(places[:1], np.multiply(s.comparison_radii, apart))
         inside = self._ground.find(points, self._floor) >= 0
         points = points[inside | (np.arange(len(points)) == 0)]
         best = similarity(self._site.radio.rssi(self._sources.distances(points, heard)), level).argmax()

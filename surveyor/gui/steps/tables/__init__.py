@@ -1,0 +1,1 @@
+"""The Tables step: both tables, and heat maps."""

@@ -1,0 +1,222 @@
+"""What the tables hold: a summary, the heat maps, and the route-existence matrix."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QButtonGroup,
+    QComboBox,
+    QMenu,
+    QRadioButton,
+    QSpinBox,
+    QTabWidget,
+)
+
+from surveyor.files.spreadsheet import refuse_to_replace
+from surveyor.gui import dialogs
+from surveyor.gui.step import Panel
+from surveyor.gui.steps.tables.heat_layer import KINDS, SIGNAL
+from surveyor.gui.steps.tables.matrix import RouteMatrix
+from surveyor.gui.widgets import boxed, button, column, counted, empty_state, label, restyle, row, table_view
+from surveyor.model.tables import ROUTE_THRESHOLD_DBM, Tables
+from surveyor.model.venue import Venue
+from surveyor.workflow.tables import describe, write_fingerprints, write_routes
+
+if TYPE_CHECKING:
+    from surveyor.gui.steps.tables.step import TablesStep
+
+_HEAT_TAB, _ROUTES_TAB = 0, 1
+_NOTES_SHOWN = 2
+
+
+class TablesPanel(Panel):
+    def __init__(self, step: "TablesStep") -> None:
+        super().__init__(step.workspace, step.title)
+        self._step, self._listed = step, tuple[str, ...]()
+        self._empty = empty_state(
+            step.icon,
+            "No tables yet",
+            "They say what a phone hears at each place. They are built from the walks you already have, "
+            "once the beacons are located or the walks have marks.",
+        )
+        self._verdict, self._detail = label(role="heading"), label(role="muted")
+        self._card = boxed(column(self._verdict, self._detail, spacing=2, margin=10), "card")
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setDrawBase(False)
+        self.tabs.addTab(boxed(self._heat_controls()), "Heat map")
+        self.tabs.addTab(boxed(self._route_controls()), "Routes")
+        for part in (self._empty, self._card, self.tabs):
+            self.body.addWidget(part)
+        self._save = button("Save CSV", lambda: None, "file-delimited-outline")
+        menu = QMenu(self._save)
+        menu.addAction("Fingerprint table…", lambda: self._write("fingerprints", write_fingerprints))
+        menu.addAction("Route-existence table…", lambda: self._write("route-existence", write_routes))
+        self._save.setMenu(menu)
+        self._main = button("", self._go_on, main=True)
+        buttons = row(self._save, self._main)
+        buttons.setStretch(1, 1)
+        self.footer.addLayout(buttons)
+        self.tabs.currentChanged.connect(self._show)
+        self.document.selection_changed.connect(self._follow_selection)
+        self.canvas.layers_changed.connect(self._explain)
+
+    def _heat_controls(self) -> QBoxLayout:
+        self._kinds = QButtonGroup(self)
+        for number, kind in enumerate(KINDS):
+            self._kinds.addButton(QRadioButton(kind.title, checked=kind is self._step.heat.kind), number)
+        self._kinds.idClicked.connect(self._show)
+        self.transmitters = QComboBox(minimumContentsLength=12)
+        self.transmitters.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.transmitters.setAccessibleName("Transmitter")
+        self.transmitters.activated.connect(self._pick_signal)
+        self._meaning = label(role="muted")
+        *others, signal = self._kinds.buttons()
+        chooser = row(signal, self.transmitters)
+        chooser.setStretch(1, 1)
+        return column(*others, chooser, self._meaning, None, margin=2)
+
+    def _route_controls(self) -> QBoxLayout:
+        self.threshold = QSpinBox(minimum=-110, maximum=-30, suffix=" dBm", value=int(ROUTE_THRESHOLD_DBM))
+        self.threshold.setAccessibleName("Threshold")
+        self.threshold.valueChanged.connect(self._label_main)
+        self.matrix = RouteMatrix(self.workspace)
+        self.cells = table_view("Route-existence table")
+        self.cells.setModel(self.matrix)
+        self.cells.setShowGrid(True)
+        self.cells.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
+        self.cells.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.cells.verticalHeader().show()
+        self.cells.verticalHeader().setMaximumWidth(130)
+        self.cells.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("Aisle 888") + 10
+        )
+        self.cells.selectionModel().currentChanged.connect(self._pick_cell)
+        self._route_note = label(role="muted")
+        self._reset = button(
+            "Reset cell", lambda: self.matrix.setData(self.cells.currentIndex(), ""), "restore"
+        )
+        return column(
+            row(label("Heard above", wrap=False), self.threshold, None, self._reset),
+            self.cells,
+            self._route_note,
+        )
+
+    def refresh(self) -> None:
+        document, tables = self.document, self.document.result(Tables)
+        self._empty.setVisible(tables is None and document.beacon_map is None)
+        self.tabs.setVisible(not self._empty.isVisibleTo(self))
+        self._card.setVisible(self.tabs.isVisibleTo(self))
+        self.tabs.setTabVisible(_ROUTES_TAB, tables is not None)
+        self._save.setVisible(tables is not None)
+        self.headline.setText(f"from {counted(len(tables.walks), 'walk')}" if tables else "")
+        self._sum_up(tables)
+        self._list(tables.fingerprints.transmitters if tables else tuple(document.estimates))
+        shown = self.matrix.table
+        if tables and (shown is None or shown.threshold_dbm != tables.routes.threshold_dbm):
+            self.threshold.setValue(round(tables.routes.threshold_dbm))
+        self.matrix.show(tables and tables.routes)
+        self._reset.setEnabled(self.matrix.is_overridden(self.cells.currentIndex()))
+        self._route_note.setText(
+            "Per cent chance of being on each route. Type over a cell to override it (*). Italics: not walked."
+            if self.matrix.columnCount()
+            else "No routes are drawn. Draw them in the Plan step, then build again."
+        )
+        self._label_main()
+        self._show()
+
+    def _sum_up(self, tables: Tables | None) -> None:
+        if tables is None:
+            tone, verdict, lines = "", "No tables yet", ["The heat map is a guess from the beacons' places."]
+        elif not self._step.is_fresh:
+            tone, verdict, lines = "warning", "Out of date", ["The project has changed. Build them again."]
+        else:
+            more = len(tables.notes) - _NOTES_SHOWN
+            lines = [*describe(tables), *tables.notes[:_NOTES_SHOWN], *[f"And {more} more."] * (more > 0)]
+            tone, verdict = (
+                ("warning", "Built, with gaps") if tables.notes else ("ok", "The tables are built")
+            )
+        restyle(self._verdict, tone, "tone")
+        self._verdict.setText(verdict)
+        self._detail.setText("\n".join(lines))
+
+    def _list(self, keys: tuple[str, ...]) -> None:
+        if keys != self._listed:
+            chosen, self._listed = self.transmitters.currentData(), keys
+            self.transmitters.clear()
+            for key in keys:
+                beacon = self.document.venue.beacon(key)
+                self.transmitters.addItem(beacon.label if beacon else key, key)
+            self.transmitters.setCurrentIndex(max(0, self.transmitters.findData(chosen)))
+
+    def _show(self) -> None:
+        on_routes, key = self.tabs.currentIndex() == _ROUTES_TAB, self.transmitters.currentData() or ""
+        self._step.heat.kind = None if on_routes else KINDS[self._kinds.checkedId()]
+        self._step.heat.transmitter, self._step.chances.transmitter = key, key * on_routes
+        self.canvas.refresh()
+
+    def _explain(self) -> None:
+        self._meaning.setText(self._step.heat.problem or KINDS[self._kinds.checkedId()].meaning)
+
+    def _pick_signal(self) -> None:
+        self._kinds.button(KINDS.index(SIGNAL)).setChecked(True)
+        self._select(self.transmitters.currentData())
+
+    def _pick_cell(self, index: QModelIndex) -> None:
+        self._reset.setEnabled(self.matrix.is_overridden(index))
+        if index.isValid():
+            self.transmitters.setCurrentIndex(index.row())
+            self._select(self.transmitters.currentData())
+
+    def _select(self, key: str) -> None:
+        self.document.select([key] if self.document.venue.beacon(key) else [])
+        self._show()
+
+    def _follow_selection(self) -> None:
+        chosen = [key for key in self.document.selection if key in self._listed]
+        if self.isVisible() and chosen:
+            number = self._listed.index(chosen[-1])
+            self.transmitters.setCurrentIndex(number)
+            if self.tabs.currentIndex() == _HEAT_TAB:
+                self._kinds.button(KINDS.index(SIGNAL)).setChecked(True)
+            self.cells.setCurrentIndex(self.matrix.index(number, max(0, self.cells.currentIndex().column())))
+            self._show()
+
+    def _next(self) -> tuple[str, str]:
+        """The main button's text, and the step it leads to; none for building."""
+        document, tables = self.document, self.document.result(Tables)
+        walks = document.survey.enabled_walks
+        if not walks:
+            return "Go to Walk", "Walk"
+        if document.beacon_map is None and not any(walk.marks or walk.audio for walk in walks):
+            return "Go to Locate", "Locate"
+        if tables and self._step.is_fresh and self.threshold.value() == round(tables.routes.threshold_dbm):
+            return "Next: Verify", "Verify"
+        return "Build again" if tables else "Build tables", ""
+
+    def _label_main(self) -> None:
+        self._main.setText(self._next()[0])
+
+    def _go_on(self) -> None:
+        if step := self._next()[1]:
+            self.workspace.show_step(step)
+        else:
+            self._step.build(self.threshold.value())
+
+    def _write(self, name: str, write: Callable[[Venue, Tables, Path], None]) -> None:
+        venue, tables = self.document.venue, self.document.result(Tables)
+        if tables and (path := dialogs.save_file(self, "Save the table", "CSV (*.csv)", f"{name}.csv")):
+            project = self.document.project.path
+
+            def work(progress: object) -> None:
+                refuse_to_replace(path, project)
+                write(venue, tables, path)
+
+            self.workspace.run(
+                f"Writing {path.name}", work, lambda _: self.workspace.notify(f"Saved {path}.", "ok")
+            )

@@ -1,0 +1,1 @@
+"""The Verify step: the blue dot, and its error against marks."""

@@ -1,0 +1,154 @@
+"""The proof: figures against marks, and the dot itself."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QTabWidget
+
+from surveyor.gui import dialogs
+from surveyor.gui.step import Panel
+from surveyor.gui.steps.verify.figures import Figures
+from surveyor.gui.steps.verify.watch import Watch
+from surveyor.gui.widgets import (
+    Action,
+    boxed,
+    button,
+    column,
+    counted,
+    empty_state,
+    icon_button,
+    label,
+    restyle,
+    row,
+)
+from surveyor.model.tables import Verification
+
+if TYPE_CHECKING:
+    from surveyor.gui.steps.verify.step import VerifyStep
+
+_FIGURES_TAB, _DOT_TAB = 0, 1
+
+
+class VerifyPanel(Panel):
+    def __init__(self, step: "VerifyStep") -> None:
+        super().__init__(step.workspace, step.title)
+        self._step = step
+        self._empty = empty_state(
+            step.icon,
+            "Prove it with a walk",
+            "Drop a walk with marks here, or check live and click where you are. Each tracker is scored "
+            "against the marks, on tables built without that walk.",
+        )
+        self._verdict, self._detail = label(role="heading"), label(role="muted")
+        words = column(self._verdict, self._detail, spacing=2)
+        summary = row(
+            words, icon_button("Show the worst place", self._visit_worst, "map-marker-alert"), margin=8
+        )
+        summary.setStretch(0, 1)
+        self.figures, self.watch = Figures(), Watch(step)
+        result = column(boxed(summary, "card"), self.figures, spacing=6)
+        result.setStretch(1, 1)
+        self._result = boxed(result)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setDrawBase(False)
+        self.tabs.addTab(boxed(column(self._empty, self._result)), "Figures")
+        self.tabs.addTab(self.watch, "Blue dot")
+        self.body.addWidget(self.tabs)
+        self._open = button(
+            "Walk…", self._choose, "folder-open-outline", tip="Check a walk without adding it"
+        )
+        self._live = button("Live", self._start_live, "access-point", tip="Walk now, and watch the dot")
+        self._main = button("", self._go_on, main=True)
+        buttons = row(self._open, self._live, self._main)
+        buttons.setStretch(2, 1)
+        self.footer.addLayout(buttons)
+        self.tabs.currentChanged.connect(self._follow_tab)
+        self.figures.chosen.connect(self._follow_tab)
+        self.watch.live_changed.connect(self.refresh)
+        self.workspace.step_changed.connect(self._leave)
+
+    def refresh(self) -> None:
+        verification, live = self.document.result(Verification), self.watch.is_live
+        self._empty.setVisible(verification is None)
+        self._result.setVisible(verification is not None)
+        self.figures.show_figures(verification, self.document.venue.requirements.target_error)
+        self.headline.setText("Live" if live else "")
+        if verification:
+            self._sum_up(verification)
+        self.watch.refresh()
+        self.tabs.setTabEnabled(_FIGURES_TAB, not live)
+        self._live.setVisible(not live)
+        self._open.setVisible(not live and bool(self._step.marked))
+        self._main.setText(self._next()[0])
+        self._follow_tab()
+
+    def show_figures(self) -> None:
+        self.tabs.setCurrentIndex(_FIGURES_TAB)
+
+    def show_dot(self) -> None:
+        self.tabs.setCurrentIndex(_DOT_TAB)
+        self.refresh()
+        self.watch.walks.setCurrentIndex(self.watch.walks.count() - 1)
+        self.watch.refresh()
+
+    def _sum_up(self, verification: Verification) -> None:
+        score, target = verification.headline, self.document.venue.requirements.target_error
+        walks = verification.walks
+        where = f"On {walks[0] if len(walks) == 1 else counted(len(walks), 'walk')}"
+        lines = [
+            f"{where}{' (simulated)' * verification.simulated}; the target is {target:g} m.",
+            *verification.warnings,
+        ]
+        if not self._step.is_fresh:
+            tone, verdict, lines = "warning", "Out of date", ["The project has changed. Verify again."]
+        elif score.mean <= target:
+            tone, verdict = "ok", f"Passed: {score.mean:.1f} m mean error"
+        else:
+            tone, verdict = "warning", f"Over target: {score.mean:.1f} m mean error"
+            lines.append("Survey again near the crosses, or add beacons there.")
+        restyle(self._verdict, tone, "tone")
+        self._verdict.setText(verdict)
+        self._detail.setText(" ".join(lines))
+
+    def _follow_tab(self) -> None:
+        on_figures = self.tabs.currentIndex() == _FIGURES_TAB
+        self._step.errors.score = self.figures.score if on_figures else None
+        if on_figures:
+            self.watch.pause()
+        self._step.dot.hidden = on_figures
+        self.canvas.refresh()
+
+    def _visit_worst(self) -> None:
+        if score := self.figures.score:
+            x, y = score.places[score.worst].tolist()
+            self.canvas.go_to((x, y), score.floors[score.floor[score.worst]])
+
+    def _choose(self) -> None:
+        kinds = "Walks (*.zip *.csv *.gz *.json *.txt *.log)"
+        if paths := dialogs.open_files(self, "Check a walk", kinds):
+            self._step.take(
+                [path.parent if path.name.startswith(("radio.", "marks.")) else path for path in paths]
+            )
+
+    def _start_live(self) -> None:
+        self.tabs.setCurrentIndex(_DOT_TAB)
+        self.watch.start_live()
+
+    def _finish_live(self) -> None:
+        if (walk := self.watch.stop_live()) and len(walk.readings):
+            self._step.check([walk])
+
+    def _leave(self) -> None:
+        if self.workspace.step is not self._step:
+            self.watch.pause()
+            if (walk := self.watch.stop_live()) and len(walk.readings):
+                self._step.visitors.append(walk)
+
+    def _next(self) -> tuple[str, Action]:
+        if self.watch.is_live:
+            return "Stop and score", self._finish_live
+        if self._step.is_fresh:
+            return "Next: Export", lambda: self.workspace.show_step("Export")
+        return ("Verify", self._step.verify) if self._step.marked else ("Open a walk…", self._choose)
+
+    def _go_on(self) -> None:
+        self._next()[1]()
