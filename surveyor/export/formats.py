@@ -1,6 +1,5 @@
 """The table of export formats. A writer is imported only when it is used."""
 
-import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,15 +53,3 @@ FORMATS = {
         "Mist with plans (zip)", ".zip", "mist:write_zip", "The same, with the images to upload."
     ),
 }
-
-
-def is_bundle(path: Path) -> bool:
-    """By the mark at its start, which tells it from a project, a plan and a phone's log."""
-    try:
-        with path.open("rb") as file:
-            head = file.read(4096)
-        if head.startswith(b"\x1f\x8b"):
-            head = zlib.decompressobj(wbits=31).decompress(head, 4096)
-    except (OSError, zlib.error):
-        return False
-    return b'"surveyor-bundle"' in head.replace(b"\0", b"")

@@ -1,5 +1,6 @@
 """What a map must meet, and what is found when it does not."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -25,6 +26,11 @@ PRESETS = {
     "booth-proximity": Requirements(tolerance=1.5, beacons_heard=6, target_error=2.0),
     "zone-presence": Requirements(tolerance=5.0, beacons_heard=3, target_error=5.0),
 }
+
+
+def shown_radius(radius95: float) -> str:
+    """Rounded up, so that one just over the tolerance never reads as equal to it."""
+    return f"{math.ceil(round(10 * radius95, 6)) / 10:.1f}"
 
 
 @dataclass(frozen=True)

@@ -6,51 +6,70 @@ from statistics import median
 
 import numpy as np
 
+from surveyor.model.beacon_map import BeaconMap
 from surveyor.model.findings import Finding
-from surveyor.validation.comparison import compare, gather, log_odds
+from surveyor.validation.comparison import Cells, compare, gather, log_odds
 from surveyor.validation.evidence import Evidence
 from surveyor.validation.settings import CHANGES, THRESHOLDS
 
 
 def walks_disagree(evidence: Evidence) -> Iterator[Finding]:
-    beacon_map, soundings = evidence.fresh_map, evidence.soundings
-    if not beacon_map or len({part.walk.id for part in soundings}) < 2:
+    beacon_map = evidence.fresh_map
+    if not beacon_map or len({part.walk.id for part in evidence.soundings}) < 2:
         return
-    gathered = gather(soundings, beacon_map)
-    reported: set[int] = set()
-    for cells in gathered:
-        walk = cells.walk
-        others = [theirs for theirs in gathered if theirs.walk is not walk and theirs.floor == cells.floor]
-        if not others or len(cells.place) < CHANGES.least_cells:
-            continue
-        usual = max(median(theirs.spread_db for theirs in others), CHANGES.least_spread_db)
-        if cells.spread_db > THRESHOLDS.misfit_ratio * usual:
-            x, y = cells.place[np.abs(cells.residual).sum(axis=1).argmax()].tolist()
-            yield Finding(
-                "walk-misfit",
-                "warning",
-                f"Walk “{walk.name}” fits the map far worse than the others "
-                f"({cells.spread_db:.1f} dB against {usual:.1f} dB).",
-                "Check its marks and its floor, or switch it off, and run Locate again.",
-                floor=cells.floor,
-                place=(x, y),
-                walk=walk.id,
+    walks = [
+        cells for cells in gather(evidence.soundings, beacon_map) if len(cells.place) >= CHANGES.least_cells
+    ]
+    misfits = {cells: finding for cells in walks if (finding := _misfit(cells, _others(cells, walks)))}
+    yield from misfits.values()
+    fitting = [cells for cells in walks if cells not in misfits]
+    findings = (
+        f for cells in fitting for f in _dissent(evidence, beacon_map, cells, _others(cells, fitting))
+    )
+    yield from {(finding.check, finding.beacons): finding for finding in findings}.values()
+
+
+def _others(cells: Cells, walks: list[Cells]) -> list[Cells]:
+    return [other for other in walks if other.walk is not cells.walk and other.floor == cells.floor]
+
+
+def _misfit(cells: Cells, others: list[Cells]) -> Finding | None:
+    usual = max(median(other.spread_db for other in others), CHANGES.least_spread_db) if others else np.inf
+    if cells.spread_db <= THRESHOLDS.misfit_ratio * usual:
+        return None
+    x, y = cells.place[np.abs(cells.residual).sum(axis=1).argmax()].tolist()
+    return Finding(
+        "walk-misfit",
+        "warning",
+        f"Walk “{cells.walk.name}” fits the map far worse than the others "
+        f"({cells.spread_db:.1f} dB against {usual:.1f} dB).",
+        "Check its marks and its floor, or switch it off, and run Locate again.",
+        floor=cells.floor,
+        place=(x, y),
+        walk=cells.walk.id,
+    )
+
+
+def _dissent(
+    evidence: Evidence, beacon_map: BeaconMap, cells: Cells, others: list[Cells]
+) -> Iterator[Finding]:
+    """The beacons that the other walks hear, and that this one puts elsewhere or misses."""
+    if not others:
+        return
+    comparison, name = compare(cells, others, beacon_map), f"Walk “{cells.walk.name}”"
+    elsewhere = np.any([other.heard.any(axis=0) for other in others], axis=0)
+    moved = log_odds(comparison.log_likelihood) > CHANGES.disagree_log_odds
+    for k in np.flatnonzero(elsewhere & (moved | comparison.silent)):
+        beacon = evidence.venue.beacon(beacon_map.estimates[k].key)
+        assert beacon is not None
+        if moved[k]:
+            message = f"{name} puts {beacon.label} somewhere else than the map does."
+            remedy = (
+                "If it was moved, compare the new walk under Morning after. Otherwise walk past it again."
             )
-            continue
-        comparison = compare(cells, others, beacon_map)
-        elsewhere = np.any([theirs.heard.any(axis=0) for theirs in others], axis=0)
-        moved = log_odds(comparison.log_likelihood) > CHANGES.disagree_log_odds
-        for k in np.flatnonzero(elsewhere & (moved | comparison.silent)).tolist():
-            beacon = evidence.venue.beacon(beacon_map.estimates[k].key)
-            if beacon is None or k in reported:
-                continue
-            reported.add(k)
-            if moved[k]:
-                message = f"Walk “{walk.name}” puts {beacon.label} somewhere else than the map does."
-                remedy = "If it was moved, switch off the walks from before. Otherwise walk past it again."
-                finding = evidence.finding(beacon, "walks-disagree", "error", message, remedy)
-            else:
-                message = f"Walk “{walk.name}” passed {beacon.label} without hearing it; another heard it."
-                remedy = "Check that it is still there and that its battery is seated."
-                finding = evidence.finding(beacon, "intermittent", "warning", message, remedy)
-            yield replace(finding, walk=walk.id)
+            finding = evidence.finding(beacon, "walks-disagree", "error", message, remedy)
+        else:
+            message = f"{name} passed {beacon.label} without hearing it, though another heard it."
+            remedy = "Check that it is still there and that its battery is seated."
+            finding = evidence.finding(beacon, "intermittent", "warning", message, remedy)
+        yield replace(finding, walk=cells.walk.id)

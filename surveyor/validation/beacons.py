@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from surveyor.model.beacon import Beacon, id_key
 from surveyor.model.beacon_map import Estimate, Region
-from surveyor.model.findings import Finding
+from surveyor.model.findings import Finding, shown_radius
 from surveyor.model.floor import Floor
 from surveyor.model.frame import corners
 from surveyor.validation.evidence import Evidence
@@ -61,9 +61,8 @@ def uncertain(evidence: Evidence) -> Iterator[Finding]:
             remedy = "Walk past both places, on more than one side if you can."
             yield evidence.finding(beacon, "ambiguous", "error", message, remedy)
         else:
-            message = (
-                f"{beacon.label} is known to {estimate.radius95:.1f} m; the tolerance is {tolerance:g} m."
-            )
+            radius = shown_radius(estimate.radius95)
+            message = f"{beacon.label} is known to {radius} m; the tolerance is {tolerance:g} m."
             yield evidence.finding(beacon, "uncertain", "error", message, "Pass within 2 m of it once more.")
 
 

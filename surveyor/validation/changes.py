@@ -15,7 +15,7 @@ from surveyor.validation.settings import CHANGES
 from surveyor.validation.soundings import heard_by, soundings_of
 
 _TWIN_MOVES = (0.6, 0.3, 0.05, 0.05)
-"""How often twins that move are carried side by side, are turned as well, or leave one or the other behind."""
+"""How often twins that move are carried side by side, are turned too, or leave one or the other behind."""
 _NEIGHBOURS = 6
 """So many beacons nearby hold the track in place as it passes another."""
 
@@ -109,8 +109,9 @@ def merged_map(old_map: BeaconMap, new_map: BeaconMap, changed: Collection[str])
         if estimate.key in changed
     ]
     suspicions = [s for s in old_map.suspicions if not any(key in changed for key in s.beacons)]
-    # Those about the other beacons would be about pins, which nobody measured.
-    suspicions += [s for s in new_map.suspicions if not s.beacons or any(key in changed for key in s.beacons)]
+    # The solver doubts a pin more readily than the comparison does, as it knows nothing of the pin's radius.
+    located = {estimate.key for estimate in kept if estimate.radius95}
+    suspicions += [s for s in new_map.suspicions if located.isdisjoint(s.beacons) and s not in suspicions]
     tracks = old_map.tracks + new_map.tracks
     return BeaconMap((*kept, *relocated), old_map.radio, tracks, tuple(suspicions), "recheck")
 

@@ -6,7 +6,7 @@ from typing import get_args
 
 from surveyor.model.beacon import Beacon
 from surveyor.model.findings import Finding, Severity, Status
-from surveyor.validation import agreement, beacons, coverage, frame, results, sound
+from surveyor.validation import agreement, beacons, coverage, frame, mistakes, results, sound
 from surveyor.validation.evidence import Evidence
 
 Check = Callable[[Evidence], Iterable[Finding]]
@@ -20,6 +20,7 @@ CHECKS: dict[Check, dict[str, str]] = {
     },
     frame.no_scale: {"no-scale": "Scale not set"},
     frame.weak_anchors: {"few-anchors": "Too few anchors", "collinear-anchors": "Anchors in one line"},
+    mistakes.mistakes: mistakes.TITLES,
     beacons.duplicate_ids: {"duplicate-id": "Duplicate id"},
     beacons.missing: {"never-heard": "Not heard", "not-placed": "Not placed"},
     beacons.outside: {"outside": "Outside the building"},

@@ -55,11 +55,8 @@ class Cells:
     """(m,) the beacons of this floor that the walk speaks of."""
     body_db: float
     """How much louder a beacon straight ahead is than one to the side."""
-
-    @property
-    def spread_db(self) -> float:
-        heard = self.residual[self.heard > 0]
-        return float(_MAD_TO_SIGMA * np.median(np.abs(heard))) if len(heard) else 0.0
+    spread_db: float
+    """How much the cells scatter about the model, with nothing allowed for but the device's offset."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,9 +106,15 @@ def _cells(soundings: Soundings, beacon_map: BeaconMap) -> Cells:
     )
     count = total(heard.astype(np.float64))
     mean = total(residual) / np.maximum(count, 1)
-    return Cells(
-        soundings.walk, soundings.floor, place, facing, seconds, count, mean, level, judged, float(fit[1])
-    )
+    plain = np.where(heard, soundings.level - _of_heard_packets(expected, radio), 0.0)
+    scatter = _spread((total(plain) / np.maximum(count, 1))[count > 0])
+    columns = (place, facing, seconds, count, mean, level, judged)
+    return Cells(soundings.walk, soundings.floor, *columns, float(fit[1]), scatter)
+
+
+def _spread(values: Floats) -> float:
+    """A standard deviation that a few moved beacons do not inflate."""
+    return float(_MAD_TO_SIGMA * np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
 
 
 def compare(new: Cells, earlier: Sequence[Cells], beacon_map: BeaconMap) -> Comparison:
@@ -119,8 +122,7 @@ def compare(new: Cells, earlier: Sequence[Cells], beacon_map: BeaconMap) -> Comp
     change = _less_shadowing(new, [cells for cells in earlier if cells.floor == new.floor])
     # Fading averages out over a cell's seconds; what is left of the shadowing does not.
     relative = np.sqrt(0.5 + 1 / np.maximum(new.heard, 1))
-    scaled = np.abs(change / relative)[new.heard > 0]
-    spread = max(_MAD_TO_SIGMA * float(np.median(scaled)) if len(scaled) else 0.0, CHANGES.least_spread_db)
+    spread = max(_spread((change / relative)[new.heard > 0]), CHANGES.least_spread_db)
 
     fits, passed = np.zeros((count, len(_SHIFTS))), np.zeros(count, bool)
     for k in np.flatnonzero(new.judged):

@@ -1,14 +1,12 @@
 """Checks that the map has a scale, and enough known places to hang on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-import numpy as np
-
+from surveyor.geometry.spread import span_a_plane
 from surveyor.model.findings import Finding
 from surveyor.model.floor import Floor
 from surveyor.model.frame import Point
 from surveyor.validation.evidence import Evidence
-from surveyor.validation.settings import THRESHOLDS
 
 
 def no_scale(evidence: Evidence) -> Iterator[Finding]:
@@ -33,7 +31,7 @@ def weak_anchors(evidence: Evidence) -> Iterator[Finding]:
             continue
         usable = [beacon for beacon in radios if beacon.key in evidence.heard or not walked]
         anchors = [beacon.position for beacon in usable if beacon.position]
-        if _span_a_plane(anchors):
+        if span_a_plane(anchors):
             continue
         where = evidence.on_floor(floor.id)
         if len(anchors) < 3:
@@ -44,7 +42,7 @@ def weak_anchors(evidence: Evidence) -> Iterator[Finding]:
             check, message = "collinear-anchors", f"The anchors{where} stand in one line"
             remedy = "Measure where one more beacon is, well off that line, and enter its x and y."
         known = [beacon.known_place for beacon in usable if beacon.known_place]
-        held = _span_a_plane(known + _marks(evidence, floor))
+        held = span_a_plane(known + _marks(evidence, floor))
         outcome = "rests on marks and pins" if held else "may be turned or mirrored"
         yield Finding(
             check,
@@ -61,11 +59,3 @@ def _marks(evidence: Evidence, floor: Floor) -> list[Point]:
     lowest = evidence.venue.floors[0].id
     walks = evidence.survey.enabled_walks
     return [m.place for walk in walks for m in walk.marks if (m.floor or walk.floor or lowest) == floor.id]
-
-
-def _span_a_plane(places: Sequence[Point]) -> bool:
-    if len(places) < 3:
-        return False
-    centred = np.subtract(places, np.mean(places, axis=0))
-    _, axes = np.linalg.eigh(centred.T @ centred)
-    return bool(np.ptp(centred @ axes[:, 0]) > THRESHOLDS.line_width)

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Thresholds:
-    line_width: float = 1.0
-    """Metres. Places within a strip this wide cannot tell the map from its mirror image."""
     plan_margin: float = 0.5
     """Metres beyond the plan's edge that still count as its outer wall."""
     outline_margin: float = 5.0

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from surveyor.export.bundle.mark import is_bundle
 from surveyor.export.bundle.reader import read_bundle, site_of, venue_of
-from surveyor.export.formats import is_bundle
 from surveyor.model.beacon import Beacon, id_key
 from surveyor.model.survey import Survey
 from surveyor.positioning.site import Site

@@ -8,6 +8,7 @@ from typing import Literal
 from surveyor.model.beacon import Beacon
 from surveyor.model.beacon_map import BeaconMap, Estimate
 from surveyor.model.errors import SurveyorError
+from surveyor.model.findings import shown_radius
 from surveyor.model.progress import Progress, part, silent
 from surveyor.model.revision import Revision
 from surveyor.model.survey import Survey
@@ -39,7 +40,7 @@ class Change:
             return f"{self.beacon.label} has vanished."
         (x, y), radius = self.after.position, self.after.radius95
         what = f"moved {math.dist(self.before.position, (x, y)):.1f} m, to" if self.before else "is new, at"
-        return f"{self.beacon.label} {what} ({x:.1f}, {y:.1f}) ± {radius:.1f} m."
+        return f"{self.beacon.label} {what} ({x:.1f}, {y:.1f}) ± {shown_radius(radius)} m."
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def recheck(
 
 
 def _located(survey: Survey, seed: int, progress: Progress) -> BeaconMap:
-    """A short walk among parallel aisles can leave the solver torn between two; another seed mostly is not."""
+    """A short walk can leave the solver torn between parallel aisles, which another seed mostly settles."""
     first = locate_survey(survey, seed=seed, progress=progress)
     if share_lost(first) <= CHANGES.most_lost:
         return first

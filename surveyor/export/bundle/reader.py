@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from surveyor.export.bundle.mark import bears_mark
 from surveyor.export.bundle.parts import value_of
 from surveyor.export.bundle.schema import Beacon, Bundle
 from surveyor.files.source import Source
@@ -17,7 +18,7 @@ from surveyor.positioning.site import DEVICE_HEIGHT, Site
 
 def read_bundle(path: Path) -> Bundle:
     source = Source.read(path).gunzipped()
-    text = decode(source) if b"surveyor-bundle" in source.data.replace(b"\0", b"") else "{}"
+    text = decode(source) if bears_mark(source) else "{}"
     try:
         return Bundle.model_validate_json(text)
     except ValidationError as error:

@@ -10,6 +10,7 @@ from surveyor.export.report.curve import error_curve
 from surveyor.export.report.plans import beacon_picture, coverage_picture
 from surveyor.export.report.summary import summary, verdict
 from surveyor.export.text import counted, listing
+from surveyor.model.findings import shown_radius
 from surveyor.model.revision import MappedBeacon
 from surveyor.validation.checks import Group
 
@@ -41,7 +42,7 @@ def report_of(delivery: Delivery) -> Report:
 
 
 def _floors(delivery: Delivery) -> Iterator[Section]:
-    caption = "Where the beacons are. Each shaded region holds its beacon's true place 95 times in 100."
+    caption = "Where the beacons are. A beacon’s shading holds its true place 95 times in 100."
     for floor in delivery.venue.floors:
         title = f"Floor {floor.name}" if len(delivery.venue.floors) > 1 else "Beacon map"
         yield Section(title, [Figure.of(beacon_picture(delivery, floor), caption)])
@@ -69,7 +70,11 @@ def _beacon_table(delivery: Delivery) -> Iterator[Block]:
     def row(beacon: MappedBeacon) -> list[str]:
         listed, numbers = beacon.listed, (*(beacon.place or (None, None)), beacon.height)
         radius = (
-            "–" if beacon.radius95 is None else "fixed" if listed.known_place else f"{beacon.radius95:.1f}"
+            "–"
+            if beacon.radius95 is None
+            else "fixed"
+            if listed.known_place
+            else shown_radius(beacon.radius95)
         )
         return [
             listed.name,

@@ -34,7 +34,7 @@ _FOOTER = 110
 _LONGEST_LABEL = 20
 _CROWD = 60
 """With more beacons than this, symbols and labels shrink."""
-_HEARD_COLOURS = (RED, "#f0b429", "#4fa8a0", "#124e78")
+_HEARD_COLOURS = (RED, "#a9d6b8", "#4fa8a0", "#124e78")
 
 
 class _FloorPicture:
@@ -91,15 +91,17 @@ def beacon_picture(delivery: Delivery, floor: Floor) -> Image.Image:
         if beacon.floor == floor.id and (place := beacon.place or beacon.listed.known_place)
     ]
     size, where = 7 if len(shown) > _CROWD else 10, {beacon.listed.key: at for beacon, at in shown}
+    bars = []
     for beacon, at in shown:
         colour = _look(beacon)[1]
         for region in beacon.regions:
             pen.polygon(picture.pixels(region.outline()), colour + "1c", colour + "70")
         if beacon.listed.twin and (partner := where.get(id_key(beacon.listed.twin))) is not None:
             pen.line([at, partner], BLUE, size / 3)
+            bars.append(shapely.LineString([at, partner]))
     for beacon, at in shown:
         pen.symbol(_look(beacon)[0], at, _look(beacon)[1], size)
-    _label(picture, sorted(shown, key=lambda each: each[0].status == "ok"), size)
+    _label(picture, bars, sorted(shown, key=lambda each: each[0].status == "ok"), size)
     return pen.finished()
 
 
@@ -109,10 +111,15 @@ def _look(beacon: MappedBeacon) -> tuple[Symbol, str]:
     return ("square", INK) if beacon.listed.position else ("dot", BLUE)
 
 
-def _label(picture: _FloorPicture, shown: list[tuple[MappedBeacon, np.ndarray]], size: int) -> None:
+def _label(
+    picture: _FloorPicture,
+    bars: list[shapely.LineString],
+    shown: list[tuple[MappedBeacon, np.ndarray]],
+    size: int,
+) -> None:
     """Each label goes to the first side where it covers nothing, or is left off."""
     letters, frame = 2 * size + 4, shapely.box(0, 0, WIDTH, picture.height)
-    taken = [shapely.box(*(at - size), *(at + size)) for _, at in shown]
+    taken = [shapely.box(*(at - size), *(at + size)) for _, at in shown] + bars
     for beacon, (x, y) in shown:
         text = _cut(beacon.listed.label, _LONGEST_LABEL)
         half, gap = text_width(text, letters) / 2, size + 4
@@ -127,9 +134,11 @@ def _label(picture: _FloorPicture, shown: list[tuple[MappedBeacon, np.ndarray]],
 
 def coverage_picture(delivery: Delivery, coverage: Coverage) -> Image.Image:
     wanted = delivery.venue.requirements.beacons_heard
-    steps = [wanted, 2 * wanted, 4 * wanted]
-    classes = [f"Under {wanted}", f"{wanted} to {2 * wanted - 1}", f"{2 * wanted} to {4 * wanted - 1}"]
-    classes.append(f"{4 * wanted} or more heard")
+    # The classes widen in a hall so dense that one colour would cover it all.
+    ratio = max((np.nanmax(coverage.heard, initial=0) / wanted) ** 0.45, 2.0)
+    fair, good = round(wanted * ratio), round(wanted * ratio**2)
+    steps = [wanted, fair, good]
+    classes = [f"Under {wanted}", f"{wanted} to {fair - 1}", f"{fair} to {good - 1}", f"{good} or more heard"]
     legend: list[tuple[Symbol, str, str]] = [
         ("line", *pair) for pair in zip(_HEARD_COLOURS, classes, strict=True)
     ]

@@ -5,6 +5,7 @@ from statistics import median
 
 from surveyor.export.delivery import Delivery
 from surveyor.export.text import counted, listing
+from surveyor.model.findings import shown_radius
 
 
 def verdict(delivery: Delivery) -> tuple[str, str, str]:
@@ -35,7 +36,7 @@ def summary(delivery: Delivery) -> list[tuple[str, str]]:
         others += f"; {status['missing']} missing" * bool(status["missing"])
         rows.append(("Beacons", f"{status['ok']} of {status.total()} ok{others}"))
     if radii:
-        spread = f"Median {median(radii):.1f} m, largest {max(radii):.1f} m"
+        spread = f"Median {shown_radius(median(radii))} m, largest {shown_radius(max(radii))} m"
         rows.append(("95% radius", f"{spread} (tolerance {wanted.tolerance:g} m)"))
     if covered := [c for floor in delivery.venue.floors if (c := delivery.coverage(floor))]:
         metres = sum(c.pieces.lengths.sum() for c in covered)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from surveyor.export.formats import is_bundle
+from surveyor.export.bundle.mark import is_bundle
 from surveyor.gui.step import Panel, Standing, Step
 from surveyor.gui.steps.export.moves import MoveLayer
 from surveyor.gui.steps.export.reuse import new_from_bundle

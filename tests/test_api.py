@@ -1,0 +1,97 @@
+import math
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import surveyor
+from surveyor.positioning.site import Site
+from surveyor.positioning.tracker import follow
+from surveyor.simulate.imu import carry
+from surveyor.simulate.walker import wheels
+from surveyor.workflow.export import export_project
+from tests.export.venue import evidence, metres_off, scene, stored
+
+PAGE = (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("api")
+    project = stored(folder / "hall.survey", evidence())
+    export_project(project, "bundle", folder / "hall.json")
+    export_project(project, "bundle", folder / "draft.json", draft=True)
+    return folder
+
+
+def rows(walk):
+    readings = walk.readings
+    return list(
+        zip(
+            readings.time, [readings.ids[k].upper() for k in readings.transmitter], readings.rssi, strict=True
+        )
+    )
+
+
+def test_the_examples_run(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    walk, track = scene().walk(scene().tour[:2], floor="2", seed=7)
+    names = {"readings": rows(walk)}
+    for example in re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL):
+        exec(example, names)
+    position = names["position"]
+    assert position.floor == "Étage" and math.dist((position.x, position.y), track.place[-1]) < 4
+    assert metres_off((position.longitude, position.latitude), (position.x, position.y)) < 0.01
+    printed = capsys.readouterr().out
+    assert "revision 1 24 beacons" in printed and "absent.json" in printed
+
+
+def test_every_public_name_is_documented():
+    assert all(getattr(surveyor, name) and f"`{name}" in PAGE for name in surveyor.__all__)
+
+
+@pytest.mark.parametrize("sensor", ["imu", "odometry"])
+def test_it_gives_the_projects_own_track(folder, sensor):
+    walk, track = scene().walk(scene().tour[:2], seed=8)
+    tracker = surveyor.load_bundle(folder / "hall.json").tracker()
+    if sensor == "imu":
+        walk = replace(walk, imu=(imu := carry(track)))
+        for sample in zip(imu.time, imu.acceleration, imu.rotation, strict=True):
+            tracker.add_imu(*sample)
+    else:
+        walk = replace(walk, odometry=(odometry := wheels(track)))
+        for row in zip(odometry.time, odometry.speed, odometry.turn_rate, strict=True):
+            tracker.add_odometry(*row)
+    own, waiting = follow(Site(evidence().venue, evidence().beacon_map, evidence().tables), walk), rows(walk)
+    assert len(own) > 15
+    for fix in own:
+        while waiting and waiting[0][0] <= fix.time:
+            tracker.add(*waiting.pop(0))
+        position = tracker.position(fix.time)
+        assert (position.time, position.x, position.y) == (fix.time, *fix.place)
+
+
+def test_a_draft_is_loaded_only_on_request(folder):
+    with pytest.raises(surveyor.SurveyorError, match="is a draft"):
+        surveyor.load_bundle(folder / "draft.json")
+    assert surveyor.load_bundle(folder / "draft.json", allow_draft=True).draft
+
+
+def test_useless_readings_give_no_position(folder):
+    tracker = surveyor.load_bundle(folder / "hall.json").tracker()
+    tracker.add(0.1, scene().venue.beacons[0].id, 127)
+    assert tracker.position(1.0) is None
+    tracker.add(1.1, "a stranger", -50)
+    assert tracker.position(2.0) is None
+    with pytest.raises(ValueError, match="finite"):
+        tracker.position(math.inf)
+
+
+def test_it_needs_neither_qt_nor_the_database(folder):
+    script = "import sys; sys.modules.update(PySide6=None, sqlite3=None); import surveyor; "
+    subprocess.run(
+        [sys.executable, "-c", script + "surveyor.load_bundle('hall.json').tracker()"], cwd=folder, check=True
+    )
