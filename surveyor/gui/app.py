@@ -7,7 +7,7 @@ import sys
 import threading
 from pathlib import Path
 
-from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, Qt, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from surveyor.gui.window import MainWindow
@@ -26,6 +26,10 @@ def run(project: Path | None = None) -> None:
     window = MainWindow()
     sys.excepthook = lambda kind, error, traceback: window.report(error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
+    room = window.screen().availableSize()
+    if window.size().boundedTo(room) != window.size():
+        window.resize(room)
+        window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
     if project:
         QTimer.singleShot(50, window, lambda: window.open_project(project))

@@ -38,6 +38,9 @@ class FindingList(QListWidget):
     def current(self) -> Finding | None:
         return self.findings[self.currentRow()] if 0 <= self.currentRow() < self.count() else None
 
+    def sizeHint(self) -> QSize:
+        return QSize(240, 100)
+
     def show_findings(self, findings: Sequence[Finding]) -> None:
         if tuple(findings) == self.findings:
             return

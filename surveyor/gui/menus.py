@@ -27,7 +27,7 @@ class Menus(QObject):
         file, edit, view, tools, help_menu = self._menus.values()
         tools.menuAction().setVisible(False)
         _add(file, "&New project…", window.new_project, _Key.New)
-        _add(file, "New from an &earlier event's bundle…", window.new_from_bundle)
+        _add(file, "New from an earlier e&vent's bundle…", window.new_from_bundle)
         _add(file, "&Open project…", window.choose_project, _Key.Open)
         self._recent = file.addMenu("Open &recent")
         file.aboutToShow.connect(self._list_recent)

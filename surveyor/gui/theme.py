@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QDir, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -132,6 +132,7 @@ def apply(scheme: str = "system") -> None:
         return
     if not app.styleSheet():
         app.setStyle("Fusion")
+        QDir.addSearchPath("icons", bundled("resources/icons"))
     palette = QPalette(QColor(chosen.surface), QColor(chosen.window))
     for role, name in _PALETTE.items():
         palette.setColor(role, QColor(getattr(chosen, name)))

@@ -120,9 +120,15 @@ def section(title: str, *parts: QWidget | QLayout) -> QFrame:
     return boxed(column(label(title, "heading"), *parts, spacing=6))
 
 
+class _Table(QTableView):
+    def sizeHint(self) -> QSize:
+        """Modest, so that on a small screen the table gives way before its panel starts to scroll."""
+        return QSize(240, 120)
+
+
 def table_view(name: str) -> QTableView:
     """Whole rows are selected, and Tab leaves the table instead of walking its cells."""
-    view = QTableView(showGrid=False, wordWrap=False)
+    view = _Table(showGrid=False, wordWrap=False)
     view.setAccessibleName(name)
     view.setTabKeyNavigation(False)
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)

@@ -230,7 +230,7 @@ class Workspace(QWidget):
         splitter.addWidget(self._stack)
         splitter.setStretchFactor(0, 1)
         self._stack.setMinimumWidth(300)
-        splitter.setSizes([700, 380])
+        splitter.setSizes([320, 380 if self.main_window.width() >= 1150 else 340])
         self.setLayout(row(sidebar, splitter, spacing=0))
 
     def _add_menu_entries(self) -> None:

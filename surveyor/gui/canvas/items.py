@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QImage, QPainterPath, QPen, QPixmap, QTransform
+from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainterPath, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsPixmapItem
 
 from surveyor.gui import theme
@@ -19,7 +19,14 @@ def pen(colour: Colour | None, width: float = 1.0, *, dashed: bool = False) -> Q
     if colour is None:
         return QPen(Qt.PenStyle.NoPen)
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    made = QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    screen = QGuiApplication.primaryScreen()  # A cosmetic pen counts device pixels.
+    made = QPen(
+        QColor(colour),
+        width * screen.devicePixelRatio(),
+        style,
+        Qt.PenCapStyle.RoundCap,
+        Qt.PenJoinStyle.RoundJoin,
+    )
     made.setCosmetic(True)
     return made
 

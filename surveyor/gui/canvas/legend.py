@@ -29,6 +29,8 @@ class Legend(QFrame):
         layers.setMenu(self.menu)
         self._entries = QToolBar(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._entries.setIconSize(QSize(16, 16))
+        for overflow in self._entries.findChildren(QToolButton):
+            overflow.setIcon(theme.icon("chevron-double-right"))
         layout = row(layers, self._entries, spacing=2)
         layout.setContentsMargins(6, 1, 10, 1)
         layout.setStretch(1, 1)

@@ -12,6 +12,7 @@ from surveyor.gui.canvas.canvas import Canvas
 from surveyor.gui.canvas.labels import Label
 from surveyor.gui.canvas.layer import Layer
 from surveyor.gui.canvas.tool import Gesture, Pointer, Tool
+from surveyor.gui.widgets import tooltip
 from surveyor.model.beacon import Beacon
 from surveyor.model.frame import Point
 
@@ -46,9 +47,10 @@ class SelectTool(Tool):
         self.document.select(key for key in (*held, *clicked) if (key in held) != (key in clicked))
 
     def hover(self, at: Pointer) -> None:
-        self.canvas.viewport().setCursor(
-            Qt.CursorShape.PointingHandCursor if self.beacon_at(at) else self.cursor
-        )
+        """On a crowded plan not every beacon has a label, so the tooltip names it."""
+        beacon = self.beacon_at(at)
+        self.canvas.viewport().setToolTip(tooltip(beacon.label) if beacon else "")
+        self.canvas.viewport().setCursor(Qt.CursorShape.PointingHandCursor if beacon else self.cursor)
 
     def drag(self, start: Pointer) -> Gesture | None:
         return self._lasso(start.place) if start.shift else None

@@ -105,7 +105,7 @@ class SignalStrip(QFrame):
         self._end.setVisible(seconds is not None)
         self._play.setIcon(theme.icon("pause" if self.replay.is_playing else "play"))
         if seconds is None:
-            self._state.setText("Signal (dBm) by second. Drag to replay.")
+            self._state.setText("Signal (dBm). Drag to replay.")
         else:
             guesses = f", {len(view.hypotheses)} hypotheses" if view and len(view.hypotheses) > 1 else ""
             self._state.setText(f"Filter alone at {seconds:.0f} s{guesses}")

@@ -117,7 +117,7 @@ class AdviceLayer(Layer):
                 self.add(items.lines([advice.path], colour, 2.5, dashed=True))
                 self.add(items.markers([advice.path[0]], colour, 13))
                 self.labels.append(Label("Start here", advice.path[0], 5, "ok"))
-            self.add(items.markers(advice.marks, colour, 10, "x"))
+            self.add(items.markers(advice.marks, colour, 9, hollow=True))
             self.labels += [Label("Mark here", place, 0, "ok") for place in advice.marks[:_LABELLED_MARKS]]
             if advice.anchor:
                 self.add(items.markers([advice.anchor.place], colour, 28, "d", hollow=True))
