@@ -17,6 +17,7 @@ from surveyor.workflow.walks import open_walk
 
 FOLDER = Path(__file__).resolve().parents[3] / "shared" / "cases"
 UNPLACED_ERROR = 10.0
+DEVICE_HEIGHT = 1.3
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Case:
     walks: tuple
     truth: dict
     calibration: tuple | None = None
-    """The simulator's power at 1 m and exponent, for methods that cannot learn them."""
+    """The power at 1 m and the exponent that fit the truth, for methods that cannot learn them."""
 
     def misses(self, found):
         """(beacons, 2) error and radius95 of each beacon but the anchors, from {key: (place, radius95)}."""
@@ -66,17 +67,36 @@ def load(name, walks="*"):
     if (folder / "routes.csv").exists():
         venue = import_routes(venue, floor, folder / "routes.csv")
     truth = {id_key(row["id"]): _place(row) for row in _rows(folder / "truth" / "beacons.csv")}
-    radio = folder / "truth" / "radio.json"
-    model = json.loads(radio.read_text()) if radio.exists() else None
     recorded = tuple(open_walk(venue, path) for path in sorted((folder / "walks").glob(walks)))
-    return Case(venue, recorded, truth, model and (model["p0"], model["gamma"]))
+    return Case(venue, recorded, truth, _calibration(folder, venue, recorded, truth))
+
+
+def _calibration(folder, venue, walks, truth):
+    """The simulator's own figures; for a measured case, least squares on the true places."""
+    if (stated := folder / "truth" / "radio.json").exists():
+        model = json.loads(stated.read_text())
+        return model["p0"], model["gamma"]
+    places = np.array([(*truth[beacon.key], beacon.height or DEVICE_HEIGHT) for beacon in venue.radios])
+    metres, levels = [], []
+    for walk in walks:
+        tracked = folder / "truth" / f"{walk.name}.csv"
+        marks = _marks(tracked) if tracked.exists() else walk.marks
+        time, track = (
+            [mark.time for mark in marks],
+            np.array([(*mark.place, DEVICE_HEIGHT) for mark in marks]),
+        )
+        walker = np.column_stack([np.interp(walk.readings.time, time, axis) for axis in track.T])
+        beacon = walk.readings.index_in([beacon.key for beacon in venue.radios])
+        metres += np.linalg.norm(places[beacon] - walker, axis=1)[beacon >= 0].tolist()
+        levels += walk.readings.rssi[beacon >= 0].tolist()
+    slope, p0 = np.polyfit(np.log10(np.maximum(metres, 1.0)), levels, 1)
+    return p0, -slope / 10
 
 
 def tapped(name, walk, every):
     """One walk, with a mark at its true place every so many seconds."""
-    case, rows = load(name, walk), _rows(FOLDER / name / "truth" / f"{walk}.csv")
-    firsts = {float(row["time"]) // every: row for row in reversed(rows)}
-    marks = tuple(Mark(float(row["time"]), _place(row)) for _, row in sorted(firsts.items()))
+    case, track = load(name, walk), _marks(FOLDER / name / "truth" / f"{walk}.csv")
+    marks = tuple(reversed({mark.time // every: mark for mark in reversed(track)}.values()))
     return replace(case, walks=(replace(case.walks[0], marks=marks),))
 
 
@@ -98,6 +118,10 @@ GROUPS = {
 def _rows(path):
     with path.open(newline="", encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
+
+
+def _marks(path):
+    return [Mark(float(row["time"]), _place(row)) for row in _rows(path)]
 
 
 def _place(row):

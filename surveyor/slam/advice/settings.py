@@ -9,6 +9,8 @@ class AdviceSettings:
     """Routes are cut into stretches no longer than this, and a walk is put together from them."""
     reach: float = 12.0
     """Metres. Levels from farther off say next to nothing about a beacon's place."""
+    half_worth_at: float = 7.0
+    """Metres at which a level counts half: far off, lost packets and the antenna's pattern blur it."""
     candidates: int = 24
     """The nearest stretches that are weighed for each beacon."""
     particles: int = 96
@@ -23,8 +25,8 @@ class AdviceSettings:
     """Metres, added to ranges in quadrature: height, and the walker's error, blunt a close pass."""
     aim: float = 0.8
     """The share of the tolerance that the walk aims at, since a forecast is only an average."""
-    least_gain: float = 0.004
-    """A stretch must cut a radius by this share for each metre that it adds to the walk."""
+    least_gain: float = 0.012
+    """Each metre of walk must take off this share of what a beacon's radius is above the aim."""
     searched_within: float = 8.0
     """A beacon this many metres from an earlier track would have been heard."""
 

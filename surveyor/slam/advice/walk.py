@@ -128,7 +128,7 @@ def _most_telling(
     now, fresh = forecast.radius95(chosen), [k for k in options if k not in chosen]
     if now <= aim or not fresh:
         return None
-    gain = np.array([1 - forecast.radius95({*chosen, k}) / now for k in fresh])
+    gain = np.array([now - forecast.radius95({*chosen, k}) for k in fresh]) / (forecast.found.radius95 - aim)
     metres = stretches.lengths[fresh]
     if joins := sorted(chosen.intersection(forecast.near.tolist())):
         away = stretches.paths.distances(np.unique(stretches.edges[joins])).min(axis=0)

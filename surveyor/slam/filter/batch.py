@@ -55,7 +55,7 @@ def locate_by_filter(
         if heard[key]
     )
     unheld = sorted(
-        {e.floor for e in found if e.radius95 and len(estimates.loose_axes(state.fixes[e.floor]))}
+        {e.floor for e in found if e.radius95 and not estimates.holds_frame(state.fixes[e.floor])}
     )
     return BeaconMap(
         found,

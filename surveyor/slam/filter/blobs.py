@@ -30,4 +30,4 @@ class Blobs:
         """The mean and covariance of the whole."""
         mean = self.weight @ self.mean
         gap = self.mean - mean
-        return mean, np.tensordot(self.weight, self.cov, 1) + (self.weight * gap.T) @ gap
+        return mean, np.einsum("k,kij->ij", self.weight, self.cov + gap[:, :, None] * gap[:, None])

@@ -128,6 +128,7 @@ class BeaconFilter:
             return
         for row in heard[: s.slots]:
             self._recall(row.beacon)
+        self._doubt(heard)
         self._measure([row for row in heard if row.beacon in self.slot])
         self._confine()
         m.thin(s.most_hypotheses)
@@ -166,6 +167,19 @@ class BeaconFilter:
                 self.tracking = True
                 break
         return self.tracking
+
+    def _doubt(self, heard: Sequence[_Heard]) -> None:
+        """An EKF cannot cross a beacon that it is on the wrong side of. While there is room for more
+        hypotheses, give each a light rival with the walker amid the loudest beacons."""
+        s, m = self.settings, self.mixture
+        loudest = [row.beacon for row in heard if row.beacon in self.slot][: s.ring_rank]
+        if not (s.rival_weight and loudest and 2 * len(m) <= s.most_hypotheses):
+            return
+        weight = 10 ** (self.hearing.loudness[loudest] / 10)
+        columns = np.add.outer([self.slot[k] for k in loudest], (0, 1))
+        rival = m.split(np.array([1 - s.rival_weight, s.rival_weight])) == 1
+        amid = weight / weight.sum() @ m.mean[rival][:, columns]
+        m.reset(WALKER, amid, s.rival_spread**2 * np.eye(2), rival)
 
     def _measure(self, heard: Sequence[_Heard]) -> None:
         s, m = self.settings, self.mixture

@@ -1,6 +1,8 @@
 """From the filter's beliefs to positions with radii that allow for its overconfidence."""
 
+import math
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,19 +21,19 @@ _LEAST_PROBABILITY = 0.05
 def estimate(state: BeaconFilter, k: int) -> Estimate | None:
     """None until the beacon has been heard from a known place."""
     s, beacon, belief = state.settings, state.beacons[k], state.belief(k)
-    passed = state.hearing.passed_at(k)
+    passed, excess = state.hearing.passed_at(k), float(state.hearing.excess[k])
     if belief is None:
         if passed is None:
             return None
         belief = _never_near(state, k, passed)
     mean, cov = belief.pooled()
-    height, gain = float(mean[HEIGHT]), float(mean[GAIN] + np.nan_to_num(state.hearing.excess[k]))
+    height, gain = float(mean[HEIGHT]), float(mean[GAIN]) + (0.0 if math.isnan(excess) else excess)
     if beacon.known_place:
         return Estimate(beacon.key, beacon.floor, beacon.known_place, height, 0.0, gain_db=gain)
-    aside = 0.0 if passed is None else np.linalg.norm(mean[:2] - passed)
-    slack = np.hypot(s.mirror_slack * aside, _frame_slack(state, beacon.floor, mean[:2]))
+    aside = 0.0 if passed is None else math.dist(mean[:2], passed)
+    slack = math.hypot(s.mirror_slack * aside, _frame_slack(state, beacon.floor, mean[:2]))
     extra = (slack / SIGMAS_95) ** 2 * np.eye(2)
-    parts = belief.merged(max(s.region_distance, float(slack)), s.most_regions)
+    parts = belief.merged(max(s.region_distance, slack), s.most_regions)
     likely = np.flatnonzero(parts.weight >= _LEAST_PROBABILITY)
     regions = [_region(parts.mean[j], parts.cov[j, :2, :2] + extra, parts.weight[j]) for j in likely]
     whole = _region(mean, cov[:2, :2] + extra)
@@ -48,22 +50,28 @@ def walker(state: BeaconFilter) -> Region | None:
     return _region(mean, cov + (_frame_slack(state, state.floor, mean) / SIGMAS_95) ** 2 * np.eye(2))
 
 
-def loose_axes(fixes: Collection[Point]) -> Floats:
-    """(0..2, 2) directions in which the fixes do not spread: one leaves a mirror image, two any turn."""
-    if len(fixes) < 2:
-        return np.eye(2)
-    variances, axes = np.linalg.eigh(np.cov(np.array(sorted(fixes)).T, bias=True))
-    return axes.T[variances < _IN_LINE**2]
+def holds_frame(fixes: Collection[Point]) -> bool:
+    return bool(fixes) and not len(_frame(frozenset(fixes))[1])
+
+
+@lru_cache(maxsize=4)
+def _frame(fixes: frozenset[Point]) -> tuple[Floats, Floats]:
+    """The fixes, and the directions in which they do not spread: one leaves a mirror image, two any turn."""
+    places = np.array(sorted(fixes))
+    centred = places - places.mean(axis=0)
+    variances, axes = np.linalg.eigh(centred.T @ centred / len(places))
+    return places, axes.T[variances < _IN_LINE**2]
 
 
 def _frame_slack(state: BeaconFilter, floor: str | None, place: Floats) -> float:
     fixes = state.fixes_on(floor)
     if not fixes:
         return state.settings.hearing_range
-    offsets = place - np.array(sorted(fixes))
-    nearest = np.sort(np.hypot(*offsets.T))[:3].mean()
-    mirrored = 2 * np.linalg.norm(loose_axes(fixes) @ offsets.mean(axis=0))
-    return float(state.settings.frame_slack * nearest + mirrored)
+    places, loose = _frame(frozenset(fixes))
+    offsets = place - places
+    nearest = sorted(np.hypot(*offsets.T).tolist())[:3]
+    mirrored = 2 * math.hypot(*loose @ offsets.mean(axis=0)) if len(loose) else 0.0
+    return state.settings.frame_slack * sum(nearest) / len(nearest) + mirrored
 
 
 def _never_near(state: BeaconFilter, k: int, passed: Floats) -> Blobs:
@@ -80,4 +88,6 @@ def _region(mean: Floats, cov: Floats, probability: float = 1.0) -> Region:
 
 
 def _reach(region: Region, centre: Point) -> float:
-    return float(np.hypot(*(region.outline(16) - centre).T).max())
+    xx, xy, yy = region.covariance
+    widest = (xx + yy) / 2 + math.hypot((xx - yy) / 2, xy)
+    return math.dist(region.centre, centre) + SIGMAS_95 * math.sqrt(widest)

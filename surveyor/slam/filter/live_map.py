@@ -14,8 +14,6 @@ from surveyor.slam.filter.settings import FilterSettings
 from surveyor.slam.filter.windows import Window
 from surveyor.slam.live_view import Hypotheses, LiveView
 
-_SHOWN_HYPOTHESES = 64
-
 
 class LiveMap:
     def __init__(self, venue: Venue, floor: str | None, settings: FilterSettings) -> None:
@@ -44,8 +42,12 @@ class LiveMap:
             state.put_walker((x, y), float(np.fmax(track.radius95[-1] / SIGMAS_95, s.mark_spread)))
 
     def take(self, event: Window | Mark) -> None:
-        self.state.take(event)
-        self._changed.update(self.state.slot, event.beacon.tolist() if isinstance(event, Window) else ())
+        state = self.state
+        self._changed.update(state.slot)
+        state.take(event)
+        self._changed.update(state.slot)
+        if isinstance(event, Window):
+            self._changed.update(set(event.beacon[state.known[event.beacon]].tolist()) - self._shown.keys())
         self._view = None
 
     def view(self) -> LiveView:
@@ -91,7 +93,7 @@ class LiveMap:
         here = state.hearing.on(state.floor) & ~state.known
         shown = [k for k in sorted(state.slot) if here[k]]
         columns = np.add.outer([WALKER, *map(state.slot.__getitem__, shown)], (0, 1))
-        heaviest = np.argsort(-m.weight, kind="stable")[:_SHOWN_HYPOTHESES]
+        heaviest = np.argsort(-m.weight, kind="stable")
         places = m.mean[heaviest][:, columns]
         return Hypotheses(
             m.weight[heaviest], places[:, 0], places[:, 1:], tuple(state.keys[k] for k in shown)

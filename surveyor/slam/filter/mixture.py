@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from surveyor.model.arrays import Floats, Ints
+from surveyor.model.arrays import Bools, Floats, Ints
 from surveyor.slam.filter import kernels
 from surveyor.slam.filter.blobs import Blobs
 from surveyor.slam.filter.kernels import FIRST_SLOT, POWER, SLOT, WALKER
@@ -31,12 +31,12 @@ class Mixture:
         part = slice(start, start + size)
         return Blobs(self.weight.copy(), self.mean[:, part].copy(), self.cov[:, part, part].copy())
 
-    def reset(self, start: int, mean: Floats, cov: Floats) -> None:
+    def reset(self, start: int, mean: Floats, cov: Floats, rows: Bools | slice = slice(None)) -> None:
         """Give some columns new values, independent of all the others."""
         part = slice(start, start + mean.shape[-1])
-        self.cov[:, part, :] = 0.0
-        self.cov[:, :, part] = 0.0
-        self.mean[:, part], self.cov[:, part, part] = mean, cov
+        self.cov[rows, part, :] = 0.0
+        self.cov[rows, :, part] = 0.0
+        self.mean[rows, part], self.cov[rows, part, part] = mean, cov
 
     def predict(self, columns: Ints, variance: Floats) -> None:
         """Eqs. 8-9: nothing moves, and some columns become less certain."""

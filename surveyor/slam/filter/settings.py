@@ -71,7 +71,11 @@ class FilterSettings:
     """Two hypotheses are one when no beacon, nor the walker, differs by more metres than this."""
     blend: bool = True
     """A hypothesis that goes leaves its weight and spread to the nearest that stays. The paper drops it."""
-    most_hypotheses: int = 128
+    rival_weight: float = 0.002
+    """The chance, at each update, that the walker has been lost and is really amid the loudest beacons."""
+    rival_spread: float = 2.0
+    """Metres on each axis, about that place."""
+    most_hypotheses: int = 64
     slots: int = 16
     """Beacons in the state at once. The cost of an update grows with the cube of it."""
     memory_seconds: float = 4.0
@@ -84,7 +88,7 @@ class FilterSettings:
     most_regions: int = 2
     hearing_range: float = 40.0
     """Metres: how far off a beacon may be when all that is known is that it was heard."""
-    frame_slack: float = 0.6
+    frame_slack: float = 0.7
     """The filter's own covariance is too small. Its radius is widened by this share of the mean
     distance to the three nearest anchors or marks: ranging by level is no better than that."""
     mirror_slack: float = 1.0
@@ -126,6 +130,7 @@ TABLE_1 = FilterSettings(
     weigh_by_innovation=False,
     merge_distance=5.0,
     blend=False,
+    rival_weight=0.0,
     most_hypotheses=4608,
 ).calibrated(-69.0, 1.65)
 """The filter as published. The paper has no cap; this one is above the 4,432 hypotheses that it saw."""
