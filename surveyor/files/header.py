@@ -52,6 +52,15 @@ def find_header(rows: Sequence[Sequence[str]], required: Sequence[str], wanted: 
     return max(headers, key=lambda header: header.merit(required), default=Header(None))
 
 
+def likely_header(rows: Sequence[Sequence[str]]) -> int | None:
+    """Where no title is known: the first row that is full, unless it has a number in it."""
+    filled = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
+    if not any(filled):
+        return None
+    row = filled.index(max(filled))
+    return None if any(re.fullmatch(r"[-+]?[\d.,]+", cell.strip()) for cell in rows[row]) else row
+
+
 def read_header(row: int, cells: Sequence[str], wanted: tuple[str, ...]) -> Header:
     claims = [(heading, place) for place, cell in enumerate(cells) if (heading := meaning(cell, wanted))]
     chosen: dict[str, tuple[Heading, int]] = {}

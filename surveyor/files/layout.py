@@ -9,7 +9,7 @@ from itertools import islice, pairwise, zip_longest
 import numpy as np
 
 from surveyor.files.assignment import AmbiguousTable, Assignment, Doubt, Preview, Question
-from surveyor.files.header import Header, find_header, with_id_parts
+from surveyor.files.header import Header, find_header, likely_header, with_id_parts
 from surveyor.files.numbers import Cells, holding
 from surveyor.files.sheets import Row, Sheet, sheets_of
 from surveyor.files.source import Source
@@ -125,7 +125,9 @@ def _by_header(sheet: Sheet, request: Preview) -> Layout:
     header = find_header(top, request.required, wanted)
     width = max(map(len, top), default=0)
     rows = tuple(tuple(cells + [""] * (width - len(cells))) for cells in top)
-    guess = replace(request.guess, header=header.row if header.places else None, columns=header.places)
+    guess = replace(
+        request.guess, header=header.row if header.places else likely_header(top), columns=header.places
+    )
     optional = tuple(column for column in wanted if column not in request.required)
     return Layout(sheet, top, header, Preview(rows, request.required, optional, guess))
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from surveyor.model.floor import FIRST_FLOOR
@@ -47,7 +48,7 @@ class Beacon:
     pinned: Point | None = None
     """Where the technician put it by hand. Locate leaves it there."""
 
-    @property
+    @cached_property
     def key(self) -> str:
         return id_key(self.id)
 

@@ -169,7 +169,7 @@ def test_the_user_assigns_columns_that_the_header_does_not_settle(content, heade
     with pytest.raises(AmbiguousTable) as raised:
         values(content)
     preview = raised.value.preview
-    assert (preview.question, preview.rows[-1][0]) == (None, "B2")
+    assert (preview.question, preview.guess.header, preview.rows[-1][0]) == (None, header, "B2")
     with assigned(replace(preview.guess, header=header, columns={"id": 0, "x": 1, "y": 2})):
         assert values(content) == VALUES
     with pytest.raises(AmbiguousTable):
