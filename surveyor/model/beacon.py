@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from typing import Literal
 
 from surveyor.model.floor import FIRST_FLOOR
@@ -16,6 +16,7 @@ _IBEACON = re.compile(r"\{?" + _UUID + r"\}? ?: ?([0-9]{1,5}) ?: ?([0-9]{1,5})")
 _EDDYSTONE = re.compile(r"(?:0x)?([0-9a-f]{20}):(?:0x)?([0-9a-f]{12})")
 
 
+@lru_cache(maxsize=65_536)
 def id_key(beacon_id: str) -> str:
     """The form in which ids are compared: without case, an address with colons, a UUID with dashes."""
     key = beacon_id.strip().casefold()
@@ -48,7 +49,7 @@ class Beacon:
     pinned: Point | None = None
     """Where the technician put it by hand. Locate leaves it there."""
 
-    @cached_property
+    @property
     def key(self) -> str:
         return id_key(self.id)
 
