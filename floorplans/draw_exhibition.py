@@ -95,8 +95,8 @@ def _draw_booth(sheet: _Sheet, booth: Booth) -> None:
     left, bottom, right, top = booth.box
     x, y = (left + right) / 2, (bottom + top) / 2
     counters = {
-        "N": ((x - 1.25, top - 0.7, x + 1.25, top - 0.3), (x, y - 0.45)),
-        "S": ((x - 1.25, bottom + 0.3, x + 1.25, bottom + 0.7), (x, y + 0.45)),
+        "N": ((x - 1.25, top - 0.7, x + 1.25, top - 0.3), (x, y - 0.72)),
+        "S": ((x - 1.25, bottom + 0.3, x + 1.25, bottom + 0.7), (x, y + 0.72)),
         "E": ((right - 0.7, y - 1.25, right - 0.3, y + 1.25), (x - 0.3, y)),
         "W": ((left + 0.3, y - 1.25, left + 0.7, y + 1.25), (x + 0.3, y)),
     }

@@ -25,14 +25,14 @@ _ROUTES = {
 _WEST_LAP = ((_MIDDLE, _SOUTH), (_WEST, _SOUTH), (_WEST, _NORTH), (_MIDDLE, _NORTH), (_MIDDLE, _SOUTH))
 _EAST_LAP = ((_MIDDLE, _SOUTH), (_EAST, _SOUTH), (_EAST, _NORTH), (_MIDDLE, _NORTH), (_MIDDLE, _SOUTH))
 
-# The two ends of a booth's counter. The walk passes each booth on two sides, which rules out mirror images.
+# The two ends of a sign across a booth. The walk passes each on both sides, which rules out mirror images.
 _TWINS = {
-    "A1": ((6.4, 11.0), (8.85, 11.0)),
-    "A3": ((6.4, 6.5), (8.85, 6.5)),
-    "A4": ((9.65, 6.5), (12.1, 6.5)),
-    "B1": ((15.9, 11.0), (18.35, 11.0)),
-    "B2": ((19.15, 11.0), (21.6, 11.0)),
-    "B4": ((19.15, 6.5), (21.6, 6.5)),
+    "A1": ((6.4, 10.2), (8.85, 10.2)),
+    "A3": ((6.4, 7.3), (8.85, 7.3)),
+    "A4": ((9.65, 7.3), (12.1, 7.3)),
+    "B1": ((15.9, 10.2), (18.35, 10.2)),
+    "B2": ((19.15, 10.2), (21.6, 10.2)),
+    "B4": ((19.15, 7.3), (21.6, 7.3)),
 }
 _ANCHORS = {f"P{k}": Transmitter(f"{_UUID}:1:{k}", place, 2.2) for k, place in enumerate(PILLARS, 1)}
 _PAIRS = {
