@@ -32,7 +32,7 @@ class Forecast:
         # Shadowing gives one fresh draw in two of its lengths; fading one in every packet.
         noise = 2 * radio.shadowing_length * radio.shadowing_db**2 + radio.fading_db**2 / s.packets_per_metre
         precision = stretches.lengths[self.near] / stretches.spots.shape[1] / noise
-        precision /= 1 + np.median(squared, axis=(1, 2)) / s.half_worth_at**2
+        precision /= 1 + squared.mean(axis=(1, 2)) / s.half_worth_at**2
         walked = stretches.from_track[self.near] < s.walked_within
         self._old, self._new = precision * walked, precision * np.where(walked, s.repeat_worth, 1.0)
         self._gain_precision = max(radio.gain_spread_db, 1.0) ** -2
