@@ -12,7 +12,7 @@ from surveyor.simulate.walker import stroll, taps
 
 _UUID = "7b1e5c40-52a6-4f0d-9c38-d3e0a1f6b2c9"
 _WEST, _MIDDLE, _EAST, _SOUTH, _NORTH = 4.5, 14.0, 23.5, 4.5, 13.0
-_OPEN_HALL = Conditions(packets_per_second=10.0, shadowing_db=2.0, gain_spread_db=1.5)
+_OPEN_HALL = Conditions(packets_per_second=10.0, shadowing_db=1.5, gain_spread_db=1.5, antenna_db=0.7)
 """Kinder than the simulator's office: low booths, and new beacons of one make at iBeacon's usual rate."""
 
 _ROUTES = {
