@@ -14,7 +14,7 @@ from surveyor.slam.radio_step import draw_radio
 from surveyor.slam.state import BODY, EXPONENT, FLOOR_LOSS, OFFSETS, POWER, WIFI, State, copied
 from surveyor.slam.track_step import draw_track
 
-_REWEIGH_EVERY = 4
+_REWEIGH_EVERY = 5
 _FITTING_SHARE = 0.02
 """About how much of a floor fits the readings of an anchor that is set free."""
 _GIVEN = 1e-3
@@ -27,7 +27,7 @@ class Draw:
 
     state: State
     """Shares its weights with the draws next to it."""
-    shadowing_db: float
+    shadowing: noise.Shadowing
     gain_spread_db: float
 
 
@@ -52,7 +52,8 @@ class Chain:
     def __init__(self, problem: Problem, prior: Floats, rng: np.random.Generator) -> None:
         self._problem, self._prior, self._rng = problem, prior, rng
         self._sweeps = 0
-        self._shadowing_db, self._gain_spread_db = problem.settings.shadowing_db, problem.settings.gain_db
+        self._shadowing = noise.Shadowing(problem.settings.shadowing_db, problem.settings.shadowing_length)
+        self._gain_spread_db = problem.settings.gain_db
         self.state = _first_state(problem, prior)
         self._speed = motion.speed_likelihood(problem.timeline, None)
         self._heading = motion.expected_heading(problem.timeline, None)
@@ -64,10 +65,11 @@ class Chain:
         warmth = min(1.0, self._sweeps / (settings.fade_in * settings.warm_sweeps))
         # Until the track has taken shape, a poor fit says nothing against an anchor or about the noise.
         shaped = warmth > 0.5
-        self._draw_track(state, np.where(listing.known, 1.0, warmth**2))
+        self._draw_track(state, settings.track_trust * np.where(listing.known, 1.0, warmth**2))
         if self._sweeps % _REWEIGH_EVERY == 0:
-            weight, self._shadowing_db = noise.weights(state, problem, learn=shaped)
-            state = self.state = state._replace(weight=weight)
+            if shaped:
+                self._shadowing = noise.learn_shadowing(state, problem)
+            state = self.state = state._replace(weight=noise.weights(state, problem, self._shadowing))
             self._speed = motion.speed_likelihood(timeline, state)
             self._heading = motion.expected_heading(timeline, state)
         doubts = shaped * settings.wrong_anchor, shaped * settings.wrong_twin
@@ -77,21 +79,18 @@ class Chain:
         if shaped:
             self._gain_spread_db = noise.draw_spreads(state, problem, rng)
         self._sweeps += 1
-        return Draw(state, self._shadowing_db, self._gain_spread_db)
+        return Draw(state, self._shadowing, self._gain_spread_db)
 
     def merit(self, state: State, weight: Singles) -> float:
         """The log posterior of a state's beacons and radio, under weights that all chains share."""
         settings = self._problem.settings
         readings = self._draw_track(copied(state)._replace(weight=weight), np.ones(len(state.loose)))
-        traits = np.sum(0.5 * (state.traits / state.trait_spread) ** 2 + np.log(state.trait_spread))
+        usual = np.square(settings.trait_spreads)
+        traits = (settings.tail + 1) / 2 * np.sum(np.log1p(state.traits**2 / (settings.tail * usual)))
         radio = 0.5 * np.sum(((state.radio - self._prior[0]) / self._prior[1]) ** 2)
         doubts = state.loose.sum() * np.log(settings.wrong_anchor * _FITTING_SHARE)
         doubts += state.untied.sum() / 2 * np.log(settings.wrong_twin)
         return float(readings - traits - radio + doubts)
-
-    def follow(self, other: "Chain") -> None:
-        """Carry on from where the other chain is, by this one's own random numbers."""
-        self.state, self._speed, self._heading = other.state, other._speed, other._heading
 
     def _draw_track(self, state: State, trust: Floats) -> float:
         problem, settings = self._problem, self._problem.settings
@@ -106,7 +105,6 @@ def _first_state(problem: Problem, prior: Floats) -> State:
     listing, settings, levels = problem.listing, problem.settings, problem.hearing.levels
     bins, beacons = len(problem.timeline.walk), len(listing.floor)
     middle = (listing.bounds[:, :2] + listing.bounds[:, 2:]) / 2
-    spreads = (settings.gain_db, settings.antenna_db, settings.antenna_db, settings.exponent_spread)
     radio = prior[0].copy()
     radio[BODY] = 0
     weight = levels.information / (1 + 8 * settings.shadowing_db**2 * levels.usual_information)
@@ -119,7 +117,7 @@ def _first_state(problem: Problem, prior: Floats) -> State:
         np.zeros(beacons, np.bool_),
         np.zeros(beacons, np.bool_),
         np.zeros((beacons, 4)),
-        np.tile(spreads, (beacons, 1)),
+        np.tile(settings.trait_spreads, (beacons, 1)),
         radio,
         weight.astype(np.float32),
     )

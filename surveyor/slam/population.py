@@ -1,4 +1,4 @@
-"""Several chains side by side. Trapped ones are dropped; all that fit about equally count."""
+"""Chains from independent starts, added until they agree. All that fit about equally count."""
 
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
@@ -6,49 +6,68 @@ from dataclasses import replace
 import numpy as np
 
 from surveyor.model.arrays import Floats
-from surveyor.model.progress import Progress
+from surveyor.model.progress import Progress, part
 from surveyor.slam.chain import Chain, Draw
 from surveyor.slam.problem import Problem
+from surveyor.slam.settings import Settings
 
 _SWEEPS_A_ROUND = 10
 _THREADS = 2
-_JUDGED = slice(0, None, 3)
-"""The sweeps of a round by which a chain is judged."""
+_JUDGED_DRAWS = 6
 
 
 def sample(problem: Problem, prior: Floats, rng: np.random.Generator, progress: Progress) -> list[Draw]:
     settings = problem.settings
     large = len(problem.hearing.levels.bin) > settings.large_pairs
-    streams = rng.spawn(settings.chains_when_large if large else settings.chains)
-    chains = [Chain(problem, prior, stream) for stream in streams]
-    warm, kept = (-(-sweeps // _SWEEPS_A_ROUND) for sweeps in (settings.warm_sweeps, settings.kept_sweeps))
-    draws: list[Draw] = []
+    batch, most = (settings.chains_when_large,) * 2 if large else (settings.chains, settings.most_chains)
+    runs: dict[Chain, list[Draw]] = {}
     with ThreadPoolExecutor(_THREADS) as pool:
-        for number in range(warm + kept):
-            progress(number / (warm + kept), "Locating the beacons")
-            rounds = list(pool.map(lambda chain: [chain.sweep() for _ in range(_SWEEPS_A_ROUND)], chains))
-            if number == warm - 2 and len(chains) > 1:
-                _restart_trapped(chains, rounds, settings.hopeless, pool, rng)
-            if number >= warm:
-                draws += [draw for latest in rounds for draw in _sharing_weights(latest)]
-    return draws
+        while len(runs) < most:
+            chains = [Chain(problem, prior, stream) for stream in rng.spawn(batch)]
+            runs |= _run(chains, settings, pool, part(progress, len(runs) / most, (len(runs) + batch) / most))
+            good = _untrapped(runs, settings, pool)
+            if len(good) >= max(2, batch) and _agree(good, settings):
+                break
+    return [draw for run in good for draw in run]
 
 
-def _restart_trapped(
-    chains: list[Chain], rounds: list[list[Draw]], hopeless: float, pool: Executor, rng: np.random.Generator
-) -> None:
-    weight = np.mean([chain.state.weight for chain in chains], axis=0)
-
-    def merits(chain: Chain, latest: list[Draw]) -> list[float]:
-        return [chain.merit(draw.state, weight) for draw in latest[_JUDGED]]
-
-    merit = np.array(list(pool.map(merits, chains, rounds)))
-    mean, chance_gap = merit.mean(axis=1), 2.5 * np.median(merit.std(axis=1, ddof=1))
-    good = mean >= mean.max() - max(hopeless, chance_gap)
-    for trapped in np.flatnonzero(~good):
-        chains[trapped].follow(chains[rng.choice(np.flatnonzero(good))])
+def _run(
+    chains: list[Chain], settings: Settings, pool: Executor, progress: Progress
+) -> dict[Chain, list[Draw]]:
+    warm, kept = (-(-sweeps // _SWEEPS_A_ROUND) for sweeps in (settings.warm_sweeps, settings.kept_sweeps))
+    runs: dict[Chain, list[Draw]] = {chain: [] for chain in chains}
+    for number in range(warm + kept):
+        progress(number / (warm + kept), "Locating the beacons")
+        for chain, draws in zip(chains, pool.map(_round, chains), strict=True):
+            runs[chain] += draws if number >= warm else []
+    return runs
 
 
-def _sharing_weights(draws: list[Draw]) -> list[Draw]:
-    """One set of weights a round is as good as three, and they are most of a draw's memory."""
-    return [replace(draw, state=draw.state._replace(weight=draws[-1].state.weight)) for draw in draws]
+def _round(chain: Chain) -> list[Draw]:
+    draws = [chain.sweep() for _ in range(_SWEEPS_A_ROUND)]
+    # One set of weights a round is enough to keep, and they are most of a draw's memory.
+    return [replace(draw, state=draw.state._replace(weight=chain.state.weight)) for draw in draws]
+
+
+def _agree(runs: list[list[Draw]], settings: Settings) -> bool:
+    """Whether the chains' means differ little against the spread within each (Gelman and Rubin)."""
+    beacons = np.array([[draw.state.beacon[:, :2] for draw in run] for run in runs])
+    tracks = np.array([[(draw.state.x, draw.state.y) for draw in run[::4]] for run in runs])
+    return all(
+        places.mean(axis=1).var(axis=0, ddof=1).sum()
+        <= settings.agreement * places.var(axis=1).mean(axis=0).sum()
+        for places in (beacons, tracks)
+    )
+
+
+def _untrapped(runs: dict[Chain, list[Draw]], settings: Settings, pool: Executor) -> list[list[Draw]]:
+    weight = np.mean([chain.state.weight for chain in runs], axis=0)
+
+    def merits(chain: Chain) -> list[float]:
+        some = runs[chain][:: max(1, len(runs[chain]) // _JUDGED_DRAWS)]
+        return [chain.merit(draw.state, weight) for draw in some]
+
+    merit = np.array(list(pool.map(merits, runs)))
+    mean, by_chance = merit.mean(axis=1), 2 * np.median(merit.std(axis=1, ddof=1))
+    good = mean >= mean.max() - settings.hopeless - by_chance
+    return [run for run, keep in zip(runs.values(), good, strict=True) if keep]

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Effort. It is counted, never timed, so that a seed gives the same answer on any machine.
-    chains: int = 8
+    most_chains: int = 16
+    agreement: float = 0.2
+    chains: int = 4
     """Independent starts. Places that fit about equally show up as disagreement between them."""
     chains_when_large: int = 2
     large_pairs: int = 40_000
@@ -58,14 +60,18 @@ class Settings:
     beacon_height: tuple[float, float] = (1.9, 0.6)
 
     # How beacons differ from each other. Each spread is learnt, starting from these.
-    gain_db: float = 2.5
-    antenna_db: float = 1.5
+    gain_db: float = 3.0
+    antenna_db: float = 2.0
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
     exponent_spread: float = 0.2
-    spread_weight: float = 2.0
+    tail: float = 4.0
+    gain_weight: float = 10.0
+    track_trust: float = 1.0
+    spread_weight: float = 1.0
     """How many beacons' worth of evidence those three starting values count as."""
     shadowing_db: float = 2.7
-    shadowing_length: float = 1.0
+    sharing_share: float = 0.75
+    shadowing_length: float = 1.3
     """m over which shadowing loses all but 1/e of its correlation."""
 
     # The technician.
@@ -74,7 +80,11 @@ class Settings:
     wrong_twin: float = 0.02
     """Chance that a pair is not as far apart as listed."""
 
+    @property
+    def trait_spreads(self) -> tuple[float, float, float, float]:
+        return self.gain_db, self.antenna_db, self.antenna_db, self.exponent_spread
+
 
 DEFAULT = Settings()
-QUICK = Settings(chains=2, chains_when_large=1, warm_sweeps=40, kept_sweeps=30, moves=16)
+QUICK = Settings(chains=2, most_chains=2, chains_when_large=1, warm_sweeps=40, kept_sweeps=30, moves=16)
 """For the live view: about the same places, with rougher radii."""
