@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QButtonGroup, QComboBox, QDialog, QRadioButton, QS
 from surveyor.files.assignment import AmbiguousTable, Assignment
 from surveyor.files.header import ID_PARTS
 from surveyor.gui import theme
-from surveyor.gui.widgets import button, column, label, row, table_view
+from surveyor.gui.widgets import button, column, label, row, section, table_view
 
 _SKIP = "(not used)"
 
@@ -35,7 +35,8 @@ class AssignmentDialog(QDialog):
         self._import.setDefault(True)
         self.choosers: list[QComboBox] = []
         self._options = QButtonGroup(self)
-        self.header = QSpinBox(self, maximum=len(preview.rows), specialValueText="none")
+        self.header = QSpinBox(self, maximum=len(preview.rows))
+        self.header.setSpecialValueText("none")
         self.header.hide()
         reason = str(doubt).replace(preview.guess.file, Path(preview.guess.file).name)
         layout = column(label(Path(preview.guess.file).name, "title"), label(reason, "muted"), margin=16)
@@ -62,17 +63,11 @@ class AssignmentDialog(QDialog):
         """No answer is chosen beforehand: a wrong one would be misread silently."""
         question = self._preview.question
         assert question is not None
-        holder = QWidget()
-        holder.setLayout(column(label(question.text, "heading"), *self._radio_buttons()))
-        self._options.idToggled.connect(self._check)
-        return holder
-
-    def _radio_buttons(self) -> list[QRadioButton]:
-        assert self._preview.question is not None
-        options = [QRadioButton(text.replace("&", "&&")) for text in self._preview.question.options.values()]
+        options = [QRadioButton(text.replace("&", "&&")) for text in question.options.values()]
         for number, option in enumerate(options):
             self._options.addButton(option, number)
-        return options
+        self._options.idToggled.connect(self._check)
+        return section(question.text, *options)
 
     def _ask_columns(self) -> QWidget:
         preview = self._preview

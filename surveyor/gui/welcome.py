@@ -32,7 +32,8 @@ class Welcome(QWidget):
             button("Try the demo (simulated)", window.open_demo, "play-circle-outline"),
             None,
         )
-        self.recent = QListWidget(iconSize=QSize(22, 22), textElideMode=Qt.TextElideMode.ElideMiddle)
+        self.recent = QListWidget()
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setAccessibleName("Recent projects")
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemClicked.connect(self._open)

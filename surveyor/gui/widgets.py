@@ -69,7 +69,8 @@ def number(typed: str) -> float | None:
 
 def button(text: str, action: Action, icon: str = "", *, tip: str = "", main: bool = False) -> QPushButton:
     """``main`` marks the one obvious thing to do in a panel."""
-    made = QPushButton(text, toolTip=tooltip(tip), autoDefault=True)
+    made = QPushButton(text, autoDefault=True)
+    made.setToolTip(tooltip(tip))
     made.setProperty("role", "main" if main else "")
     if icon:
         made.setIcon(theme.icon(icon, "on_accent" if main else "text"))

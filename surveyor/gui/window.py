@@ -244,9 +244,8 @@ class MainWindow(QMainWindow):
         document = Document(project, project.load())
         if not self.close_project():
             return
-        self._lock = lock
         self.notice.hide()
-        self.workspace = Workspace(self, document)
+        self.workspace, self._lock = Workspace(self, document), lock
         self._pages.addWidget(self.workspace)
         self._pages.setCurrentWidget(self.workspace)
         self.workspace.step_list.setFocus()

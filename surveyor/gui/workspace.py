@@ -54,7 +54,9 @@ class Workspace(QWidget):
         self._stack = QStackedWidget()
         self._floors = QComboBox()
         self._floors.setAccessibleName("Floor")
-        self._floor_row = boxed(row(label("Floor", "muted", wrap=False), self._floors))
+        floors = row(label("Floor", "heading", wrap=False), self._floors, spacing=10, margin=4)
+        floors.setStretch(1, 1)
+        self._floor_row = boxed(floors)
         self._badge = label("Simulated data", "badge")
         self._badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.steps = {kind.title: kind(self) for kind in step_classes()}
@@ -221,7 +223,7 @@ class Workspace(QWidget):
             self.main_window.menus.remove(action)
 
     def _lay_out(self) -> None:
-        sidebar = boxed(column(self.step_list, self._floor_row, self._badge, margin=8), "sidebar")
+        sidebar = boxed(column(self._floor_row, self.step_list, self._badge, margin=8), "sidebar")
         sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("Needs attention") + 76)
         plan = column(self.canvas, self.legend, self.below, spacing=0)
         plan.setStretch(0, 1)
@@ -253,7 +255,10 @@ class Workspace(QWidget):
         self.canvas.default_tool = self.select_tool
         self.canvas.set_tool(None)
         self.canvas.enter_step(self.step.title)
-        self._stack.setCurrentWidget(self.panel(self.step.title))
+        panel, had_focus = self.panel(self.step.title), self._stack.isAncestorOf(self.focusWidget() or self)
+        self._stack.setCurrentWidget(panel)
+        if had_focus:
+            panel.focus_main_button()
         self.step.entered()
         self.step_changed.emit()
 

@@ -1,5 +1,6 @@
 import gc
 import logging
+import os
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings
@@ -15,6 +16,10 @@ def ui(qtbot, tmp_path, monkeypatch, caplog):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     for variable in ("XDG_DATA_HOME", "XDG_STATE_HOME"):
         monkeypatch.setenv(variable, str(tmp_path / "home"))
+    if (
+        "DBUS_SYSTEM_BUS_ADDRESS" not in os.environ
+    ):  # Unless a stand-in is up, there is no Bluetooth to reach.
+        monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={tmp_path}/no-bus")
     before = set(QApplication.topLevelWidgets())
     gc.disable()  # As the application does: Qt objects must not be collected on a worker's thread.
     driver = Driver(MainWindow(), tmp_path)

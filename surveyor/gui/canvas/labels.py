@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surveyor.model.arrays import Floats
+from surveyor.model.arrays import Bools, Floats
 from surveyor.model.frame import Point
 
 _GAP = 10.0
@@ -53,7 +53,8 @@ def arrange(
         options = np.hstack([centres - half, centres + half])
         fits = ((options[:, :2] >= 0) & (options[:, 2:] <= view)).all(axis=1)
         others = taken[: len(inside) + len(boxes)]
-        hits = ((options[:, None, :2] < others[:, 2:]) & (options[:, None, 2:] > others[:, :2])).all(axis=2)
+        crossing = (options[:, None, :2] < others[:, 2:]) & (options[:, None, 2:] > others[:, :2])
+        hits: Bools = crossing[..., 0] & crossing[..., 1]
         free = fits & ~hits.any(axis=1)
         if not free.any() and priorities[index] == top > min(priorities):
             free = fits & ~hits[:, len(inside) :].any(axis=1)

@@ -28,6 +28,13 @@ class _PlacesLayer(Layer):
         lean = (place[0] - other[0], place[1] - other[1]) if other and other != place else Label.lean
         return Label(beacon.label, place, priority, ink, lean)
 
+    def is_current(self, beacon: Beacon) -> bool:
+        """False for a stale result, and for a guess that the live filter has not settled."""
+        document = self.document
+        if document.live is None or beacon.known_place:
+            return bool(beacon.known_place) or document.is_located
+        return document.estimates[beacon.key].radius95 <= document.venue.requirements.tolerance
+
     def in_doubt(self, beacon: Beacon) -> bool:
         document = self.document
         if document.live or not document.is_located or document.verdict is None:
@@ -64,7 +71,7 @@ class BeaconLayer(_PlacesLayer):
     def _look(self, beacon: Beacon) -> tuple[str, float, str, int]:
         if beacon.pinned:
             return "beacon", 12, "s", 2
-        if not (self.document.live or self.document.is_located):
+        if not self.is_current(beacon):
             return "muted", 9, "o", 1
         return ("warning", 16, "t1", 3) if self.in_doubt(beacon) else ("beacon", 12, "o", 1)
 
@@ -74,7 +81,7 @@ class TwinLayer(_PlacesLayer):
 
     def draw(self) -> None:
         document, colours = self.document, theme.colours()
-        places = {beacon.key: place for beacon, place in document.placed()}
+        places = {b.key: place for b, place in document.placed() if not document.live or self.is_current(b)}
         pairs = ((one.key, other.key) for one, other in document.venue.twins)
         if bars := [
             (places[one], places[other]) for one, other in pairs if one in places and other in places

@@ -48,8 +48,9 @@ class BeaconsPanel(Panel):
         self.body.addWidget(self._filled)
         self._import = button("Import…", edits.choose_list, "tray-arrow-down")
         self._main = button("", self._go_on, main=True)
-        self.footer.addLayout(row(button("Add…", edits.add, "plus"), self._import, self._main))
-        self.footer.itemAt(0).layout().setStretch(2, 1)
+        buttons = row(button("Add…", edits.add, "plus"), self._import, self._main)
+        buttons.setStretch(2, 1)
+        self.footer.addLayout(buttons)
         self.document.selection_changed.connect(self._follow_selection)
 
     def refresh(self) -> None:

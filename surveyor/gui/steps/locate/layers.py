@@ -18,8 +18,6 @@ from surveyor.model.walk import PAUSE_SECONDS
 if TYPE_CHECKING:
     from surveyor.model.advice import Advice
 
-_LABELLED_MARKS = 3
-
 
 class RegionLayer(Layer):
     """A beacon that fits two places gets both, dashed and tied together."""
@@ -34,7 +32,9 @@ class RegionLayer(Layer):
         for _, estimate in self.estimated():
             # While the filter runs, vast regions would bury the hypotheses, which tell that story better.
             if not (self.document.live and self.is_wide(estimate)):
-                self.outline(estimate, 0.07, 0.45)
+                # A vast region is filled more faintly, or it would tint the whole plan.
+                excess = max(estimate.radius95 / self.document.venue.requirements.tolerance, 1.0)
+                self.outline(estimate, 0.07 / excess, 0.45)
 
     def estimated(self) -> list[tuple[Beacon, Estimate]]:
         estimates = self.document.estimates
@@ -105,10 +105,10 @@ class AdviceLayer(Layer):
     advice: tuple["Advice", ...] = ()
 
     def inputs(self) -> Iterable[object]:
-        return self.advice, self.document.floor.id, self.document.is_replaying
+        return self.advice, self.document.floor.id, self.document.live is None
 
     def draw(self) -> None:
-        if self.document.is_replaying:
+        if self.document.live:
             return
         colour = theme.colours().ok
         for advice in (each for each in self.advice if each.floor == self.document.floor.id):
@@ -118,7 +118,7 @@ class AdviceLayer(Layer):
                 self.add(items.markers([advice.path[0]], colour, 13))
                 self.labels.append(Label("Start here", advice.path[0], 5, "ok"))
             self.add(items.markers(advice.marks, colour, 9, hollow=True))
-            self.labels += [Label("Mark here", place, 0, "ok") for place in advice.marks[:_LABELLED_MARKS]]
+            self.labels += [Label("Mark here", place, 0, "ok") for place in advice.marks[-1:]]
             if advice.anchor:
                 self.add(items.markers([advice.anchor.place], colour, 28, "d", hollow=True))
                 self.labels.append(Label("Best next anchor", advice.anchor.place, 4, "ok"))
