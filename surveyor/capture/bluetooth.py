@@ -3,7 +3,7 @@
 import asyncio
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from typing import TYPE_CHECKING, Any
 
 from surveyor.capture.frames import Advert, decode
@@ -11,7 +11,7 @@ from surveyor.capture.live import Inlet, LiveSource
 from surveyor.model.errors import SurveyorError
 
 if TYPE_CHECKING:
-    from bleak import AdvertisementData, BLEDevice
+    from bleak import AdvertisementData, BleakScanner, BLEDevice
 
 _CALL_SECONDS = 10.0
 _RESTART_SECONDS = 12.0
@@ -29,6 +29,10 @@ _UNAVAILABLE = {
     "DENIED_BY_UNKNOWN": _NOT_ALLOWED,
     "DENIED_BY_SYSTEM": "A system policy forbids Bluetooth. Ask the administrator, or record with a phone.",
 }
+_BLUEZ_DISCOVERY = {"filters": {"DuplicateData": True, "RSSI": -127}}
+"""Without an RSSI filter, BlueZ keeps quiet about changes under 8 dB."""
+_BLUEZ_MONITOR = {"or_patterns": [(0, 0xFF, b"\x4c\x00\x02"), (2, 0xFF, b"\xbe\xac"), (0, 0x16, b"\xaa\xfe")]}
+"""iBeacon, AltBeacon and Eddystone."""
 _BLUEZ_PAYLOAD = ("ManufacturerData", "ServiceData")
 _BLUEZ_RADIO = frozenset({*_BLUEZ_PAYLOAD, "RSSI", "TxPower", "AdvertisingData", "AdvertisingFlags"})
 
@@ -54,18 +58,32 @@ class BluetoothSource(LiveSource):
         from bleak import BleakScanner
         from bleak.exc import BleakError
 
-        # Without the RSSI filter, BlueZ keeps quiet about changes under 8 dB.
-        bluez: Any = {"filters": {"DuplicateData": True, "RSSI": -127}}
-        if self.adapter:
-            bluez["adapter"] = self.adapter
+        adapter: Any = {"adapter": self.adapter} if self.adapter else {}
         while inlet.wait(0):
-            scanner = BleakScanner(PacketFilter(inlet), bluez=bluez)
-            await asyncio.wait_for(scanner.start(), _CALL_SECONDS)
-            inlet.failure, started = "", inlet.clock.now()
-            while inlet.wait(0) and min(inlet.quiet_seconds, inlet.clock.now() - started) < _RESTART_SECONDS:
-                await asyncio.sleep(0.05)
-            with suppress(BleakError):  # The adapter may be gone; starting again says why.
-                await asyncio.wait_for(scanner.stop(), _CALL_SECONDS)
+            async with AsyncExitStack() as running:
+                if sys.platform == "linux":
+                    # The kernel has the controller pass one packet a beacon in ten seconds, unless a
+                    # monitor is registered. BlueZ takes one only with its experimental features on.
+                    monitor = BleakScanner(scanning_mode="passive", bluez=adapter | _BLUEZ_MONITOR)
+                    with suppress(BleakError):
+                        await _start(monitor, running)
+                await _start(BleakScanner(PacketFilter(inlet), bluez=adapter | _BLUEZ_DISCOVERY), running)
+                inlet.failure, since = "", inlet.clock.now()
+                while (
+                    inlet.wait(0) and min(inlet.quiet_seconds, inlet.clock.now() - since) < _RESTART_SECONDS
+                ):
+                    await asyncio.sleep(0.05)
+
+
+async def _start(scanner: "BleakScanner", running: AsyncExitStack) -> None:
+    from bleak.exc import BleakError
+
+    async def stop() -> None:
+        with suppress(BleakError):  # The adapter may be gone; starting again says why.
+            await asyncio.wait_for(scanner.stop(), _CALL_SECONDS)
+
+    await asyncio.wait_for(scanner.start(), _CALL_SECONDS)
+    running.push_async_callback(stop)
 
 
 def explain(error: Exception) -> str:

@@ -2,11 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 from surveyor.capture.frames import Advert
+from surveyor.model import beacon
 from surveyor.model.batch import Batch
-from surveyor.model.beacon import id_key
 from surveyor.model.walk import Readings
+
+_key = lru_cache(maxsize=8192)(beacon.id_key)
+"""The same few ids come thousands of times a second."""
 
 
 class Collector:
@@ -26,7 +30,7 @@ class Collector:
 
     def expect(self, listed: Iterable[str]) -> None:
         """A beacon that goes by several ids is then recorded under the listed one."""
-        self._listed = frozenset(map(id_key, listed))
+        self._listed = frozenset(map(_key, listed))
         tails = {key: key.partition(":")[2] for key in self._listed if len(key.partition(":")[0]) >= 20}
         counts = Counter(tails.values())
         self._by_tail = {tail: key for key, tail in tails.items() if counts[tail] == 1}
@@ -37,8 +41,8 @@ class Collector:
 
     def identify(self, advert: Advert) -> str | None:
         """None for a bystander that is not to be kept."""
-        address = id_key(advert.address)
-        stated = [id_key(frame.id) for frame in advert.frames if frame.id]
+        address = _key(advert.address)
+        stated = [_key(frame.id) for frame in advert.frames if frame.id]
         before = self._known.get(address)
         # Frames with no id (telemetry, scan responses) belong to the beacon last heard at that address.
         names = [*stated, before, address] if before else [*stated, address]
@@ -59,7 +63,7 @@ class Collector:
         for frame in advert.frames:
             if frame.battery_mv is not None:
                 self._battery[key] = frame.battery_mv
-            if frame.power_dbm is not None and (frame.id is None or id_key(frame.id) == key):
+            if frame.power_dbm is not None and (frame.id is None or _key(frame.id) == key):
                 self._power[key] = frame.power_dbm
 
     def access_point(self, time: float, bssid: str, rssi: float) -> None:

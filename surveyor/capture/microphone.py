@@ -101,7 +101,7 @@ def _library() -> ModuleType:
 
 @contextmanager
 def portaudio() -> Iterator[ModuleType]:
-    """sounddevice, with its list of devices renewed unless a stream is open. Open streams only within this."""
+    """sounddevice, with its devices listed anew unless it is in use. Open streams only within this."""
     sounddevice = _library()
     with _entering:
         if (

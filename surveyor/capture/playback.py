@@ -24,7 +24,7 @@ class Playback(LiveSource):
 
     def run(self, inlet: Inlet) -> None:
         start, end = self.walk.span
-        shift = inlet.clock.now() - start
+        shift = inlet.opened_at - start
         whole = Batch.of(self.walk)
         blocks = _blocks(self.walk.audio)
         sound: list[AudioBlock] = []

@@ -152,6 +152,8 @@ class Recording:
 
     def close(self) -> None:
         """Stop now and save what is left. If that fails, it may be called again."""
+        if self._writer.closed and not self._unsaved:
+            return
         self.stop()
         self.rig.flush()
         self._untap()

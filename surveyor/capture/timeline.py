@@ -8,6 +8,8 @@ from surveyor.model.walk import PAUSE_SECONDS
 
 _SHORTEST_GAP = PAUSE_SECONDS + 0.5
 """A shorter pause is stretched to this, or it would be taken for a place where nothing can be heard."""
+_LONGEST_GAP = 300.0
+"""By then the walker may be anywhere, and a night's sleep must not become a night's silent audio."""
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,8 @@ class Timeline:
         if self.running:
             return self
         last = self.stretches[-1]
-        return Timeline(
-            (*self.stretches, _Stretch(now, inf, last.shift + max(0, last.end + _SHORTEST_GAP - now)))
-        )
+        gap = min(max(now - last.end, _SHORTEST_GAP), _LONGEST_GAP)
+        return Timeline((*self.stretches, _Stretch(now, inf, last.end + last.shift + gap - now)))
 
     def recorded(self, now: float) -> float:
         """Seconds, without the pauses."""

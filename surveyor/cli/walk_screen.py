@@ -27,9 +27,12 @@ _KEYS = "Enter: mark   X Y: mark there   u: unmark   p: pause   e: 30 s more   q
 def wait_for_sources(rig: Rig) -> None:
     """The countdown starts when one source works. With none that can, there is nothing to record."""
     deadline = time.monotonic() + _START_SECONDS
-    while time.monotonic() < deadline and not any(one.state in ("live", "ended") for one in rig.statuses()):
-        if (statuses := rig.statuses()) and all(status.state == "failed" for status in statuses):
+    while rig.sources and time.monotonic() < deadline:
+        statuses = rig.statuses()
+        if all(status.state == "failed" for status in statuses):
             raise SurveyorError(" ".join(status.problem for status in statuses))
+        if any(status.state in ("live", "ended") for status in statuses):
+            return
         time.sleep(POLL_SECONDS / 10)
 
 
@@ -77,7 +80,10 @@ def obey(recording: Recording, line: str) -> None:
 
 def _obey(recording: Recording) -> None:
     with suppress(OSError, ValueError):  # There may be no standard input.
-        for line in _typed_lines(sys.stdin.fileno()):
+        keyboard = sys.stdin.fileno()
+        if sys.platform != "win32" and os.isatty(keyboard) and os.tcgetpgrp(keyboard) != os.getpgrp():
+            return  # A background job that reads the terminal is suspended.
+        for line in _typed_lines(keyboard):
             obey(recording, line)
 
 

@@ -7,6 +7,7 @@ import sqlite3
 import time
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from os import getpid
 from pathlib import Path
@@ -24,7 +25,7 @@ from surveyor.store.database import transaction
 
 _KIND = "recording"
 _ALIVE_SECONDS = 60.0
-"""A recording that has saved nothing for this long has no program behind it."""
+"""Where its program cannot be looked for, a recording that has saved nothing for this long is over."""
 _STREAMS = {"imu": Imu, "odometry": Odometry, "barometer": Barometer}
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, zlib.error)
 
@@ -44,8 +45,12 @@ class Unfinished:
     def abandoned(self) -> bool:
         import psutil
 
-        gone = self.host == platform.node() and not psutil.pid_exists(self.process)
-        return gone or abs(time.time() - self.saved_at) > _ALIVE_SECONDS
+        if self.host == platform.node() and not psutil.pid_exists(self.process):
+            return True
+        if self.host == platform.node() and self.process != getpid():
+            with suppress(psutil.Error):  # It may only be asleep, unless its number has gone to a newer one.
+                return psutil.Process(self.process).create_time() > self.saved_at + 1
+        return abs(time.time() - self.saved_at) > _ALIVE_SECONDS
 
 
 class Journal:

@@ -1,6 +1,7 @@
 """Checking the sources, the beacons and the laptop before a walk."""
 
 import shutil
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from surveyor.capture.live import Status
+from surveyor.capture.microphone import MicrophoneSource
 from surveyor.capture.rig import Rig
 from surveyor.capture.settings import SETTINGS
 from surveyor.model.batch import Batch
@@ -16,8 +18,9 @@ from surveyor.workflow.guide import Level
 
 _ENOUGH_SECONDS = 3.0
 _NAMED = 6
+_ON_LINUX = ", or set Experimental = true in /etc/bluetooth/main.conf" * (sys.platform == "linux")
 _FASTER = {
-    "Bluetooth": "Use an Android phone with Sensor Logger, or another adapter",
+    "Bluetooth": f"Use an Android phone with Sensor Logger or another adapter{_ON_LINUX}",
     "Phone": "Set the app's Bluetooth sampling to its fastest, or use the laptop's Bluetooth",
 }
 
@@ -52,14 +55,15 @@ class Preflight:
 def preflight(
     rig: Rig, venue: Venue, folder: Path, floor: str | None = None, *, final: bool = False
 ) -> Preflight:
-    """Of what the rig has heard lately. ``folder`` holds the project. ``final``: the listening is over."""
+    """Of what the rig has heard lately. ``folder`` holds the project. ``final``: judge it however brief."""
     seconds, statuses = rig.recent_seconds, rig.statuses()
     heard = tally(rig.recent(), seconds, venue, floor)
-    checks = [_source(status, final=final) for status in statuses]
+    checks = [_source(status) for status in statuses]
     if not statuses:
         checks.append(Check("Sources", "error", "None is switched on. Choose what to record with."))
-    if (final or seconds >= _ENOUGH_SECONDS) and any(status.state != "failed" for status in statuses):
-        checks += beacon_checks(heard, [status.name for status in statuses])
+    radios = [one.name for one in statuses if one.state != "failed" and one.name != MicrophoneSource.name]
+    if (final or seconds >= _ENOUGH_SECONDS) and radios:
+        checks += beacon_checks(heard, radios)
     return Preflight((*checks, *_laptop(folder)), heard)
 
 
@@ -130,9 +134,7 @@ def _speed(heard: Sequence[Heard], sources: Sequence[str]) -> Check:
     )
 
 
-def _source(status: Status, *, final: bool) -> Check:
-    if final and status.state == "starting":
-        return Check(status.name, "error", "Nothing has arrived. Check that it is on, or listen for longer.")
+def _source(status: Status) -> Check:
     refused = f" {status.refused} message(s) refused." if status.refused else ""
     if status.troubled:
         return Check(status.name, "warning" if status.state == "live" else "error", status.problem + refused)

@@ -11,6 +11,7 @@ from surveyor.capture.microphone import MicrophoneSource
 from surveyor.capture.phone.link import PhoneLink
 from surveyor.capture.playback import Playback
 from surveyor.capture.rig import Rig
+from surveyor.capture.settings import SETTINGS, CaptureSettings
 from surveyor.capture.wifi.source import WifiSource
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Microphone, Walk
@@ -41,8 +42,8 @@ class SourceChoice:
 class Station:
     """A rig that follows the technician's choice. Sources that a new choice leaves alone keep running."""
 
-    def __init__(self, clock: Clock | None = None) -> None:
-        self.rig = Rig(clock=clock)
+    def __init__(self, clock: Clock | None = None, settings: CaptureSettings = SETTINGS) -> None:
+        self.rig = Rig(clock=clock, settings=settings)
         self.choice = SourceChoice("off")
         self._made: dict[Hashable, LiveSource] = {}
 

@@ -18,11 +18,11 @@ _MOST_UNLISTED = 10
 @click.command("doctor")
 @click.argument("project", type=PATH, required=False)
 @click.option(
-    "--seconds", type=click.FloatRange(3, 60), default=10, show_default=True, help="How long to listen."
+    "--seconds", type=click.IntRange(1, 60), default=10, show_default=True, help="How long to listen."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @source_options
-def command(project: Path | None, seconds: float, as_json: bool, **options: Any) -> None:
+def command(project: Path | None, seconds: int, as_json: bool, **options: Any) -> None:
     """Check the sources, the beacons and the laptop before a walk. Exit 1 if a check fails."""
     from surveyor.capture.microphone import audio_inputs
     from surveyor.model.venue import Venue
@@ -40,11 +40,13 @@ def command(project: Path | None, seconds: float, as_json: bool, **options: Any)
         station.switch(choice, venue)
         connect_phone(station)
         rig, start = station.rig, station.rig.clock.now()
-        while (share := (rig.clock.now() - start) / seconds) < 1:
-            if all(status.state == "failed" for status in rig.statuses()):
+        while True:
+            share, states = (rig.clock.now() - start) / seconds, {status.state for status in rig.statuses()}
+            if states <= {"failed"} or (share >= 1 and "starting" not in states):
                 break
-            progress(share, "Listening")
+            progress(min(share, 1), "Listening")
             time.sleep(POLL_SECONDS)
+        rig.flush()
         report = preflight(rig, venue, project.parent if project else Path.cwd(), final=True)
     inputs = audio_inputs() if choice.audio == "laptop" else []
     if as_json:

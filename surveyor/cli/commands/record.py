@@ -1,3 +1,4 @@
+import math
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -17,11 +18,18 @@ if TYPE_CHECKING:
     from surveyor.store.project import Project
 
 
+class _Between(click.FloatRange):
+    """Click's own range lets ``nan`` through."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(number := super().convert(value, param, ctx)):
+            self.fail(f"{value} is not a number.", param, ctx)
+        return number
+
+
 @click.command("record")
 @click.argument("project", type=PATH)
-@click.option(
-    "--seconds", type=click.FloatRange(0.1, 86_400), help="How long.  [default: 90, or the whole replay]"
-)
+@click.option("--seconds", type=_Between(0.1, 86_400), help="How long.  [default: 90, or the whole replay]")
 @click.option("--name", default="", help="What to call the walk.")
 @click.option("--floor", metavar="NAME", help="Where it is walked. Without it, the readings decide.")
 @click.option(
@@ -29,12 +37,12 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--stand",
-    type=click.FloatRange(0, 600),
+    type=_Between(0, 600),
     default=0,
     metavar="SECONDS",
     help="Stop and go: stand this long at each mark.",
 )
-@click.option("--speed", type=click.FloatRange(0.1, 1000), default=1, help="Of a replay or simulation.")
+@click.option("--speed", type=_Between(0.1, 1000), default=1, help="Of a replay or simulation.")
 @click.option("--locate/--no-locate", default=True, help="Locate the beacons afterwards.  [default: locate]")
 @click.option(
     "--unfinished",

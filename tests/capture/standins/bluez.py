@@ -40,10 +40,10 @@ def private_bus():
 
 
 @contextmanager
-def bluez(**adapter):
-    """Keywords change the adapter's properties; None removes one."""
+def bluez(experimental=False, **adapter):
+    """Other keywords change the adapter's properties; None removes one."""
     with private_bus() as address:
-        service = BlueZ(address, adapter)
+        service = BlueZ(address, adapter, experimental)
         try:
             yield service
         finally:
@@ -51,12 +51,14 @@ def bluez(**adapter):
 
 
 class BlueZ:
-    def __init__(self, address, adapter):
+    def __init__(self, address, adapter, experimental):
         usual = {"Address": Variant("s", "00:00:00:00:00:01"), "Powered": Variant("b", True)}
         properties = usual | {"Roles": Variant("as", ["central"])} | adapter
         self.adapter = {name: value for name, value in properties.items() if value is not None}
         self.plugged = True
         self.filters = {}
+        self.experimental = experimental
+        self.monitors = []
         self.scanning = threading.Event()
         self._devices = {}
         self._loop = asyncio.new_event_loop()
@@ -134,7 +136,15 @@ class BlueZ:
             return Message.new_method_return(message, "a{oa{sa{sv}}}", [objects])
         if not self.plugged:
             return Message.new_error(message, "org.freedesktop.DBus.Error.UnknownObject", "No adapter")
-        if message.member == "SetDiscoveryFilter" and message.body[0]:
+        if message.member.endswith("egisterMonitor"):
+            if not self.experimental:
+                return Message.new_error(
+                    message, "org.freedesktop.DBus.Error.UnknownMethod", "No such method"
+                )
+            (self.monitors.append if message.member == "RegisterMonitor" else self.monitors.remove)(
+                message.body[0]
+            )
+        elif message.member == "SetDiscoveryFilter" and message.body[0]:
             self.filters = {name: variant.value for name, variant in message.body[0].items()}
         elif message.member == "StartDiscovery":
             self.scanning.set()

@@ -20,7 +20,7 @@ class Course:
 
 
 class CourseLayer(Layer):
-    z, steps = 45, ("Walk",)
+    z, steps = 25, ("Walk",)
     course: Course | None = None
     next_point: Point | None = None
 
@@ -38,4 +38,5 @@ class CourseLayer(Layer):
             numbers.setdefault(point, []).append(str(number))
         self.labels += [Label(", ".join(texts), point, 6, "accent") for point, texts in numbers.items()]
         if self.next_point:
-            self.add(items.markers([self.next_point], colour, 34, hollow=True))
+            self.add(items.markers([self.next_point], colour, 40, hollow=True))
+            self.labels.append(Label("Mark here", self.next_point, 9, "accent"))

@@ -39,9 +39,12 @@ class ReadyPage(QFrame):
         for name, field in {"&Way": self.way, "&Countdown": self.seconds, "Stop and &go": self.stand}.items():
             form.addRow(name, field)
         self.checks, self._sources = CheckList(), label(role="heading")
+        self._hint = label("Sources… also offers a phone, and a simulation that needs no beacons.", "muted")
         sources = row(self._sources, button("Sources…", desk.configure, "tune"))
         sources.setStretch(0, 1)
-        self.setLayout(column(form, boxed(column(sources, self.checks, margin=10), "card"), None, spacing=12))
+        self.setLayout(
+            column(form, boxed(column(sources, self.checks, margin=10), "card"), self._hint, None, spacing=12)
+        )
         self.start = button("Start walk", start, "play", main=True)
         buttons = row(button("Cancel", cancel), self.start)
         buttons.setStretch(1, 1)
@@ -104,6 +107,9 @@ class ReadyPage(QFrame):
         self._sources.setText(self._desk.summary)
         self.checks.show_checks(
             preflight(rig, document.venue, document.project.path.parent, document.floor.id).checks
+        )
+        self._hint.setVisible(
+            all(status.state == "failed" for status in rig.statuses()) and bool(rig.sources)
         )
         self.start.setEnabled(any(status.state != "failed" for status in rig.statuses()))
 

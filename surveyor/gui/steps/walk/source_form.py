@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QSpinBo
 
 from surveyor.capture.microphone import MAX_CHANNELS, AudioInput, audio_inputs
 from surveyor.capture.phone.link import network_addresses
+from surveyor.gui.sound.array_editor import ask_array
 from surveyor.gui.steps.walk.desk import Desk
-from surveyor.gui.widgets import label, tooltip
+from surveyor.gui.widgets import button, label, tooltip
 from surveyor.model.errors import SurveyorError
 from surveyor.model.walk import Walk
 from surveyor.workflow.sources import SourceChoice
@@ -63,6 +64,10 @@ class SourceForm(QFrame):
             tooltip("People's phones and watches, which change their address. A survey needs none.")
         )
         self._problem = label(role="error")
+        self._array = button("Microphone array…", self._ask_array, tip="Needed for positioning by sound")
+        earlier = (walk.microphones for walk in reversed(desk.document.survey.walks) if walk.microphones)
+        self._microphones = choice.microphones or next(earlier, ())
+        self._phone_needed = "phone" in (choice.bluetooth, choice.audio)
         self._inputs: dict[str, AudioInput] = {}
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
@@ -82,6 +87,7 @@ class SourceForm(QFrame):
             (field.valueChanged if isinstance(field, QSpinBox) else field.currentIndexChanged).connect(
                 self._changed
             )
+        self._form.insertRow(list(fields).index("&Phone"), "", self._array)
         self._form.addRow(self.bystanders)
         self._form.addRow(self._problem)
         self.bystanders.toggled.connect(self._changed)
@@ -90,6 +96,8 @@ class SourceForm(QFrame):
     def _changed(self) -> None:
         self._settle()
         source = self.beacons.currentData()
+        channels = {"laptop": self.channels.value(), "phone": 2}.get(self.audio.currentData(), 0)
+        fits = all(microphone.channel <= channels for microphone in self._microphones)
         choice = SourceChoice(
             bluetooth=source if source in ("laptop", "phone") else "off",
             adapter=self.adapter.currentData() or None,
@@ -98,20 +106,31 @@ class SourceForm(QFrame):
             audio_device=self.device.currentData(),
             rate=int(self.rate.currentData()),
             channels=self.channels.value(),
+            microphones=self._microphones if fits else (),
             phone=self.phone.currentData(),
             host=self.host.currentData(),
             keep_bystanders=self.bystanders.isChecked(),
         )
         self._desk.choose(replace(choice, playback=self._walks.get(source)), simulating=source == "simulated")
 
+    def _ask_array(self) -> None:
+        if microphones := ask_array(self, self._microphones):
+            self._microphones = microphones
+            with QSignalBlocker(self.channels):
+                self.channels.setValue(max(microphone.channel for microphone in microphones))
+            self._changed()
+
     def _settle(self) -> None:
         """Show the fields that apply, and keep them consistent."""
         source, audio = self.beacons.currentData(), self.audio.currentData()
         live = source in ("laptop", "phone", "off")
         microphone = live and audio == "laptop"
-        if live and "phone" in (source, audio) and self.phone.currentData() == "off":
+        # Choosing the phone for something opens the way in, and choosing otherwise closes it again.
+        needed = live and "phone" in (source, audio)
+        if needed != self._phone_needed or (needed and self.phone.currentData() == "off"):
+            self._phone_needed = needed
             with QSignalBlocker(self.phone):
-                self.phone.setCurrentIndex(self.phone.findData("wifi"))
+                self.phone.setCurrentIndex(max(self.phone.currentIndex(), 1) if needed else 0)
         self._problem.clear()
         if microphone and (not self._inputs or self.sender() is self.audio):
             self._list_inputs()
@@ -125,6 +144,7 @@ class SourceForm(QFrame):
             self.device: microphone,
             self.rate: microphone,
             self.channels: microphone,
+            self._array: live and audio != "off",
             self.host: self.phone.currentData() == "wifi" and self.host.count() > 1,
             self.bystanders: live,
             self._problem: bool(self._problem.text()),

@@ -1,8 +1,11 @@
 """The pre-flight in full: the sources, what they hear, and the way in for a phone."""
 
+from math import inf
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QHeaderView, QScrollArea, QTabWidget
 
+from surveyor.gui.sound.spectrogram import LiveSpectrogram
 from surveyor.gui.steps.walk.desk import Desk
 from surveyor.gui.steps.walk.phone_card import PhoneCard
 from surveyor.gui.steps.walk.readouts import CheckList, HeardModel, LevelMeter
@@ -30,20 +33,21 @@ class SourcesDialog(QDialog):
         table.setModel(self.heard)
         table.setSelectionMode(table.SelectionMode.NoSelection)
         table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self._sound = column(self.levels, None, margin=8)
-        self._sound_until = 0.0
+        self.spectrogram = LiveSpectrogram()
+        self._sound_until = -inf
+        sound = boxed(column(self.levels, self.spectrogram, margin=8))
         self.tabs = QTabWidget()
-        for name, page in {"Heard": table, "Phone": self.phone, "Sound": boxed(self._sound)}.items():
+        for name, page in {"Heard": table, "Phone": self.phone, "Sound": sound}.items():
             self.tabs.addTab(page, name)
         checks = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
         checks.setWidget(boxed(column(self.checks, None)))
         right = column(label("Pre-flight", "heading"), checks, self.tabs)
         right.setStretch(1, 2)
-        right.setStretch(2, 3)
+        right.setStretch(2, 4)
         done = button("Done", self.accept, main=True)
         left = column(label("Record with", "heading"), self.form, None)
         self.setLayout(column(row(left, right, spacing=20), row(None, done), margin=16))
-        self.resize(940, 590)
+        self.resize(980, 620)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
@@ -57,6 +61,14 @@ class SourcesDialog(QDialog):
         self.heard.show_heard(report.heard)
         sound = station.rig.recent_audio()
         self.levels.show_block(sound[-1] if sound else None)
+        if sound and self.spectrogram.isVisible():
+            choice = self._desk.choice
+            self.spectrogram.set_rig(
+                document.venue, document.floor.id, (choice.playback or choice).microphones
+            )
+            for block in (block for block in sound if block.end > self._sound_until):
+                self.spectrogram.feed(block)
+            self._sound_until = sound[-1].end
         for tab, wanted in ((2, bool(sound)), (1, station.phone is not None)):
             if wanted != self.tabs.isTabVisible(tab) or (wanted and not self.isVisible()):
                 self.tabs.setTabVisible(tab, wanted)

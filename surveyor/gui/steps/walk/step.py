@@ -106,7 +106,7 @@ class WalkStep(Step):
 
     def adopt(self, walk: Walk) -> None:
         """Show a walk that has just been put into the project, and locate the beacons with it."""
-        self.workspace.attempt(lambda: self.document.reload("Record walk"))
+        self.document.adopt("Record walk", walk)
         self.document.select_walk(walk.id)
         if walk.enabled and any(map(self.document.venue.beacon, walk.readings.ids)):
             cast("LocateStep", self.workspace.steps["Locate"]).locate()

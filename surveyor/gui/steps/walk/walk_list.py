@@ -130,7 +130,7 @@ def describe(walk: Walk) -> str:
 
 def _cells(venue: Venue, walk: Walk) -> list[QStandardItem]:
     listed = len({beacon.key for beacon in venue.radios}.intersection(walk.readings.ids))
-    heard = f"{listed} of {len(venue.radios)}" if venue.radios else str(len(walk.readings.ids))
+    heard = f"{listed}/{len(venue.radios)}" if venue.radios else str(len(walk.readings.ids))
     name, *facts = cells = [QStandardItem(text) for text in (walk.name, walks.minutes(walk.seconds), heard)]
     name.setCheckable(True)
     name.setCheckState(Qt.CheckState.Checked if walk.enabled else Qt.CheckState.Unchecked)

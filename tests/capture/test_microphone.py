@@ -1,0 +1,68 @@
+"""The real sounddevice against an ALSA file device."""
+
+import numpy as np
+
+from surveyor.capture.levels import AudioWatch, peak_dbfs
+from surveyor.capture.microphone import MicrophoneSource, audio_inputs
+from surveyor.capture.recording import Recording
+from surveyor.model.batch import AudioBlock
+from surveyor.model.survey import Survey
+from surveyor.model.walk import Walk
+from surveyor.store.journal import Journal
+from surveyor.store.project import Project
+from surveyor.workflow.record import keep_recording
+from tests.capture.standins.alsa import alsa_input
+from tests.capture.standins.live import listening, status, until
+
+
+def test_audio_is_stored_bit_for_bit_on_the_walks_clock(tmp_path):
+    samples = np.random.default_rng(0).integers(-32768, 32767, (32000, 3)).astype(np.int16)
+    project = Project.create(tmp_path / "a.survey", Survey())
+    with alsa_input(tmp_path, samples, 16000), listening() as rig:
+        assert [one.name for one in audio_inputs()] == ["default, ALSA"]
+        rig.clock.time = 100
+        recording = Recording(rig, Walk("w"), Journal(project.path).append)
+        rig.clock.time = 100.5
+        rig.use([MicrophoneSource("default", 16000, 3)])
+        until(lambda: len(rig.heard().audio) >= 10)  # The file is read a second ahead of the clock.
+        rig.clock.time = 101.5
+        keep_recording(project, recording)
+    audio = project.load().walks[0].audio
+    assert (audio.start, audio.rate, audio.channels) == (0.5, 16000, 3)
+    assert np.array_equal(np.concatenate(list(audio.blocks()))[:16000] * 32768, samples[:16000])
+
+
+def test_a_microphone_that_gives_only_zeros_is_noticed(tmp_path):
+    """macOS gives zeros, and no error, without permission."""
+    with alsa_input(tmp_path, np.zeros((1, 1), np.int16)), listening(MicrophoneSource()) as rig:
+        until(lambda: "only silence" in rig.statuses()[0].problem)
+        assert rig.statuses()[0].troubled
+
+
+def test_a_missing_device_is_explained(tmp_path):
+    with alsa_input(tmp_path, np.zeros((1, 1), np.int16)), listening(MicrophoneSource("Zoom H6")) as rig:
+        assert "Zoom H6 cannot record" in status(rig, "failed").problem
+    with alsa_input(tmp_path, None), listening(MicrophoneSource()) as rig:
+        assert "no microphone" in status(rig, "failed").problem
+
+
+def test_frames_lost_while_the_program_stood_still_are_reported_and_leave_a_gap(tmp_path):
+    with alsa_input(tmp_path, np.full((10**6, 1), 99, np.int16)), listening(MicrophoneSource()) as rig:
+        until(lambda: len(rig.recent_audio()) >= 11)
+        rig.clock.time = 9
+        until(lambda: "Some sound was lost (1 so far)" in rig.statuses()[0].problem)
+        until(lambda: rig.heard().audio[-1].start > 7)
+        assert max(np.diff([block.start for block in rig.heard().audio])) > 4
+
+
+def block(start, *peaks):
+    return AudioBlock(start, 100, np.tile(np.float32(peaks), (100, 1)))
+
+
+def test_levels_clipping_and_a_dead_channel():
+    watch = AudioWatch()
+    assert peak_dbfs(block(0, 0.5, 0)) == [-6.0, -100.0]
+    assert watch.problem(block(0, 0.5, 0.1)) == ""
+    assert "clipping" in watch.problem(block(1, -1.0, 0.1))
+    assert watch.problem(block(9, 0.5, 0.1)) == ""
+    assert "Channel 2 gives only silence" in watch.problem(block(10, 0.5, 0))

@@ -1,0 +1,102 @@
+"""A measured walk, played in live, must be stored reading for reading and locate as well as its file."""
+
+import csv
+import math
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from surveyor.capture.collector import Collector
+from surveyor.model.progress import silent
+from surveyor.model.survey import Survey
+from surveyor.model.walk import Readings
+from surveyor.slam.live import quick_solve
+from surveyor.store.project import Project
+from surveyor.workflow.beacons import change_id
+from surveyor.workflow.projects import new_project
+from surveyor.workflow.record import keep_recording, start_recording
+from surveyor.workflow.sources import SourceChoice, Station
+from surveyor.workflow.walks import open_walk
+from tests.capture.standins.adverts import UUID, ibeacon
+from tests.capture.standins.bluez import bluez
+from tests.capture.standins.live import QUICK, HandClock, rows, until
+from tests.capture.standins.phone import beacon_entry, message, send
+
+
+def as_ibeacon(name):
+    return f"{UUID}:1:{name[1:]}"
+
+
+class Office:
+    def __init__(self, case, folder):
+        self.folder = folder
+        files = {name: case / f"{name}.csv" for name in ("beacons", "routes")}
+        self.venue = new_project(folder / "office.survey", case / "plan.png", **files).load().venue
+        for beacon in self.venue.beacons:
+            self.venue = change_id(self.venue, beacon.key, as_ibeacon(beacon.id))
+        walk = open_walk(self.venue, case / "walks" / "loop")
+        self.rows = [(time, int(key[1:]), rssi) for time, key, rssi in rows(walk.readings)]
+        ids = [as_ibeacon(walk.readings.ids[k]) for k in walk.readings.transmitter]
+        self.walk = replace(walk, readings=Readings.of(walk.readings.time, ids, walk.readings.rssi))
+        with (case / "truth" / "beacons.csv").open() as file:
+            self.truth = {
+                as_ibeacon(row["id"]): (float(row["x"]), float(row["y"])) for row in csv.DictReader(file)
+            }
+        self.file_error = self.error(Project.create(folder / "file.survey", Survey(self.venue, (self.walk,))))
+
+    def error(self, project):
+        survey = project.load()
+        sought = [one for one in quick_solve(survey.venue, survey.walks, silent).estimates if one.radius95]
+        return np.mean([math.dist(one.position, self.truth[one.key]) for one in sought])
+
+    def check(self, choice, play):
+        project = Project.create(self.folder / f"{choice.bluetooth}.survey", Survey(self.venue))
+        with Station(HandClock(), replace(QUICK, batch_seconds=0.25)) as station:
+            station.switch(choice, self.venue)
+            recording = start_recording(project, project.load(), station)
+            play(station)
+            station.rig.clock.time += 1
+            keep_recording(project, recording)
+        assert rows(project.load().walks[0].readings) == rows(self.walk.readings)
+        assert self.error(project) == pytest.approx(self.file_error, abs=0.15)
+
+
+@pytest.fixture(scope="module")
+def office(shared, tmp_path_factory):
+    return Office(shared / "cases" / "office", tmp_path_factory.mktemp("office"))
+
+
+def test_through_bleak(office, monkeypatch):
+    arrived, take = threading.Semaphore(0), Collector.advert
+    monkeypatch.setattr(Collector, "advert", lambda *arguments: (take(*arguments), arrived.release()))
+
+    def play(station):
+        until(service.scanning.is_set)
+        for station.rig.clock.time, minor, rssi in office.rows:
+            service.advertise(f"AC:23:3F:00:00:{minor}", rssi, {0x4C: ibeacon(1, minor)})
+            assert arrived.acquire(
+                timeout=120
+            )  # A packet is timed on arrival, so the clock must wait for it.
+
+    with bluez() as service:
+        office.check(SourceChoice("laptop"), play)
+
+
+def test_as_phone_pushes_that_come_late_twice_and_out_of_order(office):
+    seconds = [
+        [row for row in office.rows if k <= row[0] < k + 1] for k in range(math.ceil(office.rows[-1][0]))
+    ]
+    rng = np.random.default_rng(0)
+    arrivals = [
+        (second[-1][0] + rng.exponential(1.5) * (k > 0), k) for k, second in enumerate(seconds) if second
+    ]
+    arrivals += [(time + 3, k) for time, k in arrivals[::5]]
+
+    def play(station):
+        for station.rig.clock.time, k in sorted(arrivals):
+            entries = (beacon_entry(*row) for row in seconds[k])
+            assert send(station.phone, message(k, *entries))[0] == 200
+
+    office.check(SourceChoice("phone", phone="wifi", host="127.0.0.1"), play)
