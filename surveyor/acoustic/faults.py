@@ -105,7 +105,7 @@ class Monitor:
 
     def add(self, frame: Frame) -> None:
         size = np.abs(frame.samples)
-        if not size.any() and self._frames and not self._frames[-1].products.any():
+        if not size.any() and self.ready and not self._frames[-1].products.any():
             return  # A pause is all zeros, and says nothing about the equipment.
         top = float(size.max())
         clipped = top > 0.1 and np.mean(size >= min(0.999, top * (1 - 1e-5))) > _CLIPPED_SAMPLES

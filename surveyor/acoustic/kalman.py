@@ -27,19 +27,15 @@ _RADIUS95 = 2.45
 class KalmanFilter:
     """The state is x, y and heading."""
 
-    def __init__(self, array: Array, settings: SoundSettings, seed: int = 0) -> None:
+    def __init__(self, array: Array, mark: Mark | None, settings: SoundSettings, rng: object = None) -> None:
         if array.is_line:
             raise SurveyorError(
                 "A bearing needs three microphones that are not in a line. Use the method acoustic, "
                 "which works with two."
             )
-        self._array, self._settings = array, settings
+        self._array, self._mark, self._settings = array, mark, settings
         self._state: Floats | None = None
         self._covariance = np.eye(3)
-        self._mark: Mark | None = None
-
-    def restart(self, mark: Mark | None = None) -> None:
-        self._state, self._mark = None, mark
         if mark is not None and mark.heading is not None:
             spread = mark.spread or self._settings.mark_spread
             self._state = np.array([*mark.place, mark.heading])

@@ -18,6 +18,8 @@ _BLIND_SHARE = 0.05
 _CELLS = 3000
 _NEAREST = 1.0
 """Metres. Closer than this a loudspeaker's bearing swings too fast to be worth more."""
+_APART = 4.0
+"""Metres from a proposal to the others, where there is room."""
 _SAMPLES, _CANDIDATES = 300, 150
 _ENOUGH = 3.0
 """Times the least conditioning. Beyond it, a proposal gains nothing by improving a place further."""
@@ -99,6 +101,10 @@ class Layout:
         return float(self.blind.sum() / max(self.ground.wanted.sum(), 1))
 
     @property
+    def is_poor(self) -> bool:
+        return self.blind_share > _BLIND_SHARE
+
+    @property
     def blind_spot(self) -> Point | None:
         """The blind cell nearest to the middle of them all."""
         places = self.ground.places[self.blind]
@@ -114,19 +120,19 @@ def propose(ground: Ground, speakers: Sequence[Point]) -> Point:
     wanted = ground.places[ground.wanted]
     places, candidates = (rng.permutation(wanted)[:count] for count in (_SAMPLES, _CANDIDATES))
     candidates = np.vstack([candidates, shapely.get_coordinates(shapely.MultiPoint(wanted).convex_hull)])
+    apart = np.linalg.norm(np.reshape(speakers, (-1, 1, 2)) - candidates, axis=2).min(axis=0, initial=1e3)
+    candidates = candidates[apart >= min(_APART, apart.max() / 2)]
     before = _normal_matrices(places, speakers).sum(axis=0)
     after = before + _normal_matrices(places, candidates)
     within_reach = np.minimum(after[..., 2, 2], 3)
     cured = np.sqrt(np.minimum(_reciprocal_condition(after) / SETTINGS.least_conditioning / _ENOUGH, 1))
-    # Among equals, the one farthest from the others, so that the first two do not stand together.
-    apart = np.linalg.norm(np.reshape(speakers, (-1, 1, 2)) - candidates, axis=2).min(axis=0, initial=1e3)
-    x, y = candidates[((within_reach + 3 * cured).mean(axis=1) + 1e-3 * apart).argmax()].round(1).tolist()
+    x, y = candidates[(within_reach + 3 * cured).mean(axis=1).argmax()].round(1).tolist()
     return x, y
 
 
 def layout_faults(speakers: Sequence[Loudspeaker], layout: Layout) -> Iterator[Finding]:
     yield from loudspeaker_faults(speakers)
-    if len(speakers) >= LEAST_LOUDSPEAKERS and layout.blind_share > _BLIND_SHARE:
+    if len(speakers) >= LEAST_LOUDSPEAKERS and layout.is_poor:
         yield Finding(
             "sound-layout",
             "warning",

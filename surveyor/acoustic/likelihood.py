@@ -1,5 +1,7 @@
 """The correlation function as a likelihood of place (section 4.2.2)."""
 
+import math
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
@@ -19,7 +21,12 @@ def delays(array: Array, seen: Complexes, rise: Floats) -> Floats:
 
 
 def log_likelihood(
-    arrival: Arrival, array: Array, delay: Floats, delay_rate: Floats, settings: SoundSettings
+    arrival: Arrival,
+    array: Array,
+    delay: Floats,
+    delay_rate: Floats,
+    distance: float,
+    settings: SoundSettings,
 ) -> Floats:
     """How well each particle's (pairs, n) delays fit the correlations: 0 at best (eqs. 4.5 and 4.12).
 
@@ -28,7 +35,9 @@ def log_likelihood(
     the cloud is tight enough to sample it.
     """
     envelope = _envelope_fit(arrival, delay + arrival.lead * delay_rate, settings)
-    return array.independent_delays * (envelope + _phase_fit(arrival, array, delay, settings)).mean(axis=0)
+    return array.independent_delays * (envelope + _phase_fit(arrival, array, delay, distance, settings)).mean(
+        axis=0
+    )
 
 
 def _envelope_fit(arrival: Arrival, delay: Floats, settings: SoundSettings) -> Floats:
@@ -44,11 +53,14 @@ def _envelope_fit(arrival: Arrival, delay: Floats, settings: SoundSettings) -> F
     return np.minimum(found - top, 0) * ((arrival.peak_width**2 + blur) / variance)
 
 
-def _phase_fit(arrival: Arrival, array: Array, delay: Floats, settings: SoundSettings) -> Floats:
+def _phase_fit(
+    arrival: Arrival, array: Array, delay: Floats, distance: float, settings: SoundSettings
+) -> Floats:
     peak = np.abs(arrival.correlation).argmax(axis=1, keepdims=True)
     phase = np.angle(np.take_along_axis(arrival.correlation, peak, axis=1))
     wavenumber = 2 * np.pi / arrival.wavelength
-    misplaced = settings.microphone_error**2 + (settings.bearing_error * array.spacings[:, None]) ** 2
+    share = math.hypot(settings.delay_error, settings.place_error / max(distance, 0.1))
+    misplaced = settings.microphone_error**2 + (share * array.spacings[:, None]) ** 2
     variance = 1 / arrival.peak_ratio + wavenumber**2 * (misplaced + _blur(delay, settings))
     # Single precision is ample for a phase, and its cosine is several times quicker.
     return (np.cos(phase + wavenumber * delay, dtype=np.float32) - 1) * _concentration(variance)

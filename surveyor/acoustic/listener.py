@@ -84,7 +84,8 @@ class Listener:
         self._dropped = 0
 
     def feed(self, block: Samples) -> Iterator[Frame]:
-        self._waiting = np.concatenate([self._waiting, np.nan_to_num(block[:, self._columns], copy=False)])
+        sane = np.nan_to_num(block[:, self._columns], copy=False).clip(-1, 1)
+        self._waiting = np.concatenate([self._waiting, sane])
         while len(self._waiting) >= self._size:
             samples, self._waiting = self._waiting[: self._size], self._waiting[self._hop :]
             time = self._start + (self._dropped + self._size) / self._rate
@@ -122,7 +123,7 @@ class _MatchedFilter:
             count = int(np.ceil(settings.fastest_walk / SOUND_SPEED / spacing))
             stretches, self._lead = 1 + spacing * np.arange(-count, count + 1), 0.0
         time = np.arange(int(signal.period * rate)) / rate
-        spectra = fft.fft([analytic(signal, time * stretch) for stretch in stretches], size)[:, self._bins]
+        spectra = np.array([fft.fft(analytic(signal, time * k), size)[self._bins].copy() for k in stretches])
         taper = np.kaiser(2 * half + 1, settings.band_taper)
         self._templates = (spectra.conj() * taper).astype(np.complex64)
 

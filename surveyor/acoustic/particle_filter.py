@@ -9,7 +9,7 @@ from surveyor.acoustic.likelihood import delays, log_likelihood
 from surveyor.acoustic.listener import Arrival
 from surveyor.acoustic.motion import Motion
 from surveyor.acoustic.pose import Pose
-from surveyor.acoustic.rig import Array
+from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Array
 from surveyor.acoustic.settings import SoundSettings
 from surveyor.acoustic.waveform import Complexes
 from surveyor.model.arrays import Floats
@@ -30,27 +30,25 @@ _SHOWN = 200
 
 
 class ParticleFilter:
-    def __init__(self, array: Array, settings: SoundSettings, seed: int = 0) -> None:
-        self._array, self._settings = array, settings
-        self._rng = np.random.default_rng(seed)
-        self.restart()
+    """Starts from a mark, or else from wherever three loudspeakers are first heard."""
 
-    def restart(self, mark: Mark | None = None) -> None:
-        """From a mark, or from wherever loudspeakers are next heard."""
-        self._state, self._log_weight, self._mark = np.empty((9, 0)), np.empty(0), mark
+    def __init__(
+        self, array: Array, mark: Mark | None, settings: SoundSettings, rng: np.random.Generator
+    ) -> None:
+        self._array, self._mark, self._settings, self._rng = array, mark, settings, rng
+        self._state, self._log_weight = np.empty((9, 0)), np.empty(0)
         self._direct: dict[str, Floats] = {}
         self._astray = False
 
     def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None:
         if not self._state.size:
-            if self._mark is None and len(arrivals) < 3:
+            if self._mark is None and len(arrivals) < LEAST_LOUDSPEAKERS:
                 return None
             self._scatter(motion, arrivals)
         velocity, turn_rate = self._move(motion)
         for arrival in arrivals:
-            self._log_weight += self._evidence(
-                arrival.loudspeaker.key, self._fit(arrival, velocity, turn_rate)
-            )
+            fit = self._fit(arrival, velocity, turn_rate)
+            self._log_weight += self._evidence(arrival.loudspeaker.key, fit)
         weight = normalised(self._log_weight)
         heard = (arrival.loudspeaker.key for arrival in arrivals)
         agreeing = (key for key in heard if weight @ self._direct[key] > 0.5)
@@ -113,9 +111,10 @@ class ParticleFilter:
         seen = (complex(*speaker.place) - state[X] - 1j * state[Y]) * np.exp(-1j * state[HEADING])
         passing = -velocity - 1j * turn_rate * seen
         rise = speaker.height - state[HEIGHT]
+        distance = float(np.abs(seen).mean())
         then = delays(self._array, seen - arrival.age * passing, rise)
         soon = delays(self._array, seen - (arrival.age - _INSTANT) * passing, rise)
-        return log_likelihood(arrival, self._array, then, (soon - then) / _INSTANT, self._settings)
+        return log_likelihood(arrival, self._array, then, (soon - then) / _INSTANT, distance, self._settings)
 
     def _evidence(self, key: str, fit: Floats) -> Floats:
         """Each particle keeps its own belief that a loudspeaker is heard directly and not by an echo.
@@ -126,7 +125,7 @@ class ParticleFilter:
         belief = self._direct.get(key, settings.unblocked)
         returning = settings.unblocking if self._astray else settings.blocking
         belief = belief * (1 - settings.blocking) + (1 - belief) * returning
-        echo = -settings.echo_cost * self._array.independent_delays**0.7
+        echo = -settings.echo_cost * self._array.independent_delays
         # One stray frame must not use up the belief.
         direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * echo))
         either = direct + (1 - belief) * math.exp(settings.evidence_share * echo)

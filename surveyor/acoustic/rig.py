@@ -107,7 +107,7 @@ class Array:
     @cached_property
     def places(self) -> Floats:
         """(microphones, 2): ahead and to the left."""
-        return np.array([microphone.place for microphone in self.microphones], np.float64)
+        return np.array([microphone.place for microphone in self.microphones], np.float64).reshape(-1, 2)
 
     @cached_property
     def columns(self) -> Ints:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 SOUND_SPEED = 343.0
-"""m/s at 20 °C. Ten degrees change it by under 2%, which ``bearing_error`` has to cover."""
+"""m/s at 20 °C. Three degrees change it by 0.5%."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,10 @@ class SoundSettings:
     """Metres of path, from echoes that arrive with the direct sound."""
     microphone_error: float = 0.001
     """Metres: capsules are neither matched nor exactly in place."""
-    bearing_error: float = 0.008
-    """Radians: a loudspeaker is placed to a few centimetres."""
+    delay_error: float = 0.005
+    """Of the longest delay: the speed of sound follows the temperature."""
+    place_error: float = 0.03
+    """Metres: of a loudspeaker placed with a tape."""
     evidence_share: float = 0.3
     """Of a frame's log-likelihood that counts: echoes bias a delay for several frames on end."""
     unblocked: float = 0.8
@@ -71,7 +73,7 @@ class SoundSettings:
     # The particle filter
     particles: int = 1000
     searching_particles: int = 4000
-    """While the place is unknown, or the turns are not measured."""
+    """While the place is unknown, or there are no wheels."""
     kernel: float = 0.18
     """The share of the cloud's width that one particle stands for."""
     heights: tuple[float, float] = (0.1, 1.7)
@@ -94,7 +96,7 @@ class SoundSettings:
     unconfirmed_growth: float = 0.5
     """m/s added to the radius while fewer than three loudspeakers agree with the track."""
     lost_seconds: float = 5.0
-    """Of disagreement, summed over the loudspeakers short of three, before the search starts afresh."""
+    """Of disagreement, summed over the loudspeakers short of three, before a second search starts."""
     proof_metres: float = 2.0
     """Over which four must agree with a track begun from nothing; twice that with microphones in a line.
     Any three fit somewhere, and an echo can pass for a fourth until the array has moved on."""
@@ -107,7 +109,7 @@ class SoundSettings:
     reach: float = 12.0
     """Metres at which a small loudspeaker's direct sound still stands out of a hall's reverberation."""
     least_conditioning: float = 0.02
-    """The reciprocal condition number under which a degree of bearing costs about a metre."""
+    """The reciprocal condition number under which a degree of bearing costs half a metre."""
 
 
 SETTINGS = SoundSettings()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from surveyor.acoustic.waveform import highest_frequency
-from surveyor.model.arrays import Floats
+from surveyor.model.arrays import Bools, Floats
 from surveyor.model.signal import Signal
 
 _BESIDE_HZ = (100.0, 2000.0)
@@ -25,7 +25,7 @@ def band_ratios(power: Floats, rate: int, signals: Sequence[Signal]) -> list[flo
     """
     frequency = np.linspace(0, rate / 2, len(power))
 
-    def near(signal: Signal, hertz: float) -> np.ndarray:
+    def near(signal: Signal, hertz: float) -> Bools:
         return (frequency >= signal.low - hertz) & (frequency <= signal.high + hertz)
 
     empty = frequency <= highest_frequency(rate)

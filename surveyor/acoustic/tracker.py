@@ -3,38 +3,29 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+
+import numpy as np
 
 from surveyor.acoustic.bearings import Bearing, bearing
-from surveyor.acoustic.faults import (
-    Monitor,
-    audible,
-    setup_faults,
-)
+from surveyor.acoustic.faults import Monitor, audible, setup_faults
+from surveyor.acoustic.follower import Follower, PoseFilter
 from surveyor.acoustic.kalman import KalmanFilter
-from surveyor.acoustic.listener import Arrival, Frame, Listener
-from surveyor.acoustic.motion import Motion, MotionLog
+from surveyor.acoustic.listener import Frame, Listener
+from surveyor.acoustic.motion import MotionLog
 from surveyor.acoustic.particle_filter import ParticleFilter
 from surveyor.acoustic.pose import Pose
-from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Array, Loudspeaker
+from surveyor.acoustic.rig import Array, Loudspeaker
 from surveyor.acoustic.settings import SETTINGS, SoundSettings
 from surveyor.model.batch import AudioBlock, Batch
 from surveyor.model.findings import Finding
 from surveyor.model.track import Fix
 from surveyor.model.walk import Mark, Microphone
 
-_RECENT_SECONDS = 1.0
-"""A loudspeaker counts as heard, or as agreeing, for this long. It is also how often faults are sought."""
-_MOST_UNCONFIRMED_SECONDS = 8.0
+_JUDGING_SECONDS = 1.0
+"""How often faults are sought."""
 
 
-class PoseFilter(Protocol):
-    def restart(self, mark: Mark | None = None) -> None: ...
-
-    def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None: ...
-
-
-METHODS: dict[str, Callable[[Array, SoundSettings, int], PoseFilter]] = {
+METHODS: dict[str, Callable[[Array, Mark | None, SoundSettings, np.random.Generator], PoseFilter]] = {
     "acoustic": ParticleFilter,
     "acoustic-ekf": KalmanFilter,
 }
@@ -69,16 +60,17 @@ class SoundTracker:
         self.fix: SoundFix | None = None
         self._speakers, self._array, self._floor = speakers, Array(tuple(microphones)), floor
         self._settings = settings
-        self._new_filter = lambda: METHODS[method](self._array, settings, seed)
+        rng = np.random.default_rng(seed)
+        self._follower = Follower(
+            lambda mark: METHODS[method](self._array, mark, settings, rng), self._array, settings
+        )
         self._motion = MotionLog(settings)
-        self._marks: list[Mark] = []
         self._stream: _Stream | None = None
-        self._search: _Search | None = None
         self._judged = -math.inf
 
     def feed(self, batch: Batch) -> list[SoundFix]:
         self._motion.feed(batch)
-        self._marks += [mark for mark in batch.marks if mark.floor in (None, self._floor)]
+        self._follower.marks += [mark for mark in batch.marks if mark.floor in (None, self._floor)]
         return [fix for block in batch.audio for fix in self._hear(block)]
 
     def _hear(self, block: AudioBlock) -> Iterator[SoundFix]:
@@ -87,36 +79,23 @@ class SoundTracker:
             self.faults = self._stream.setup_faults
         stream = self._stream
         for frame in stream.frames(block):
-            if stream.monitor.ready and abs(frame.time - self._judged) >= _RECENT_SECONDS:
-                near = self.fix.place if self.fix and self._search and self._search.confirmed else None
+            if stream.monitor.ready and abs(frame.time - self._judged) >= _JUDGING_SECONDS:
+                near = self.fix.place if self.fix and not self._follower.doubt else None
                 self.faults, self._judged = stream.setup_faults + stream.monitor.faults(near), frame.time
             if any(fault.severity == "error" for fault in self.faults):
-                self.fix = self._search = None
+                self.fix = None
             else:
                 self.fix = self._update(frame, doubted=bool(self.faults) or not stream.monitor.ready)
             if self.fix:
                 yield self.fix
 
     def _update(self, frame: Frame, doubted: bool) -> SoundFix | None:
-        settings, search = self._settings, self._search
-        due = [mark for mark in self._marks[:1] if mark.time <= frame.time]
-        # The first mark starts the track. A later one only helps a tracker that has no place of its own.
-        start = due[0] if due and frame.time - due[0].time < _RECENT_SECONDS and self.fix is None else None
-        del self._marks[: len(due)]
-        if (
-            search is None
-            or search.lost
-            or start
-            or not 0 <= frame.time - search.time < settings.lost_seconds
-        ):
-            pose_filter = search.filter if search else self._new_filter()
-            proof = settings.proof_metres * (2 if self._array.is_line else 1)
-            search = self._search = _Search(pose_filter, start, frame.time, proof, settings)
-        pose = search.update(self._motion.between(search.time, frame.time), frame)
+        settings = self._settings
+        pose = self._follower.update(frame, self._motion)
         if pose is None:
             return None
         radius = math.hypot(settings.radius_margin * pose.radius95, settings.least_radius)
-        radius = max(radius + search.doubt, settings.doubted_radius if doubted else 0.0)
+        radius = max(radius + self._follower.doubt, settings.doubted_radius if doubted else 0.0)
         return SoundFix(
             frame.time,
             pose.place,
@@ -156,54 +135,3 @@ class _Stream:
         for frame in self._listener.feed(block.samples) if self._listener else ():
             self.monitor.add(frame)
             yield frame
-
-
-class _Search:
-    """One run of a filter, and the account of whether the loudspeakers bear it out."""
-
-    def __init__(
-        self, pose_filter: PoseFilter, mark: Mark | None, time: float, proof: float, settings: SoundSettings
-    ):
-        pose_filter.restart(mark)
-        self.filter, self.time, self._settings = pose_filter, mark.time if mark else time, settings
-        self._heard: dict[str, float] = {}
-        self._agreed: dict[str, float] = {}
-        self._proof = self._unproven = 0.0 if mark else proof
-        self._unconfirmed = self._contradicted = 0.0
-
-    @property
-    def lost(self) -> bool:
-        return self._contradicted > self._settings.lost_seconds
-
-    @property
-    def confirmed(self) -> bool:
-        return self.doubt == 0
-
-    @property
-    def doubt(self) -> float:
-        """Metres to add to the radius."""
-        if self._unproven > 0:
-            return self._settings.doubted_radius
-        return self._settings.unconfirmed_growth * max(self._unconfirmed - _RECENT_SECONDS, 0.0)
-
-    def update(self, motion: Motion, frame: Frame) -> Pose | None:
-        self.time, pose = frame.time, self.filter.update(motion, frame.arrivals)
-        if pose is None:
-            return None
-        self._heard |= {arrival.loudspeaker.key: frame.time for arrival in frame.arrivals}
-        self._agreed |= dict.fromkeys(pose.agreeing, frame.time)
-        heard, agreeing = (
-            sum(frame.time - last < _RECENT_SECONDS for last in seen.values())
-            for seen in (self._heard, self._agreed)
-        )
-        if self._unproven > 0:
-            gained = abs(pose.speed) * motion.seconds * (1 if agreeing > LEAST_LOUDSPEAKERS else -1)
-            self._unproven = min(self._unproven - gained, self._proof)
-        if agreeing >= LEAST_LOUDSPEAKERS:
-            self._unconfirmed = max(self._unconfirmed - motion.seconds, 0.0)
-            self._contradicted = max(self._contradicted - motion.seconds, 0.0)
-        else:
-            self._unconfirmed = min(self._unconfirmed + motion.seconds, _MOST_UNCONFIRMED_SECONDS)
-            if heard >= LEAST_LOUDSPEAKERS:
-                self._contradicted += (LEAST_LOUDSPEAKERS - agreeing) * motion.seconds
-        return pose

@@ -1,7 +1,6 @@
 """Planning the loudspeakers: where they stand, what they play, and the files to play it from."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -10,7 +9,7 @@ from surveyor.acoustic.design import LOWEST, design, free_signal
 from surveyor.acoustic.layout import Ground, Layout, layout_faults, propose
 from surveyor.acoustic.rig import loudspeakers
 from surveyor.acoustic.waveform import loop
-from surveyor.capture.loudspeaker import play_loop
+from surveyor.capture.loudspeaker import Volume, play_loop
 from surveyor.files.whole import written_whole
 from surveyor.model.beacon import Beacon
 from surveyor.model.errors import SurveyorError
@@ -87,8 +86,5 @@ def write_loops(venue: Venue, folder: Path, rate: int = USUAL_RATE, seconds: flo
     return paths
 
 
-def play_signal(
-    signal: Signal, volume: Callable[[float], float | None], rate: int = USUAL_RATE, device: str | None = None
-) -> None:
-    """Until ``volume``, which is asked with the seconds played, gives None instead of dB."""
+def play_signal(signal: Signal, volume: Volume, rate: int = USUAL_RATE, device: str | None = None) -> None:
     play_loop(loop(signal, rate), rate, volume, device)

@@ -92,11 +92,8 @@ def track_by_sound(
     channels: Sequence[int] | None = None,
     seed: int = 0,
     progress: Progress = silent,
-    warn: Callable[[Finding], object] = lambda finding: None,
 ) -> Track:
-    fixes = follow_by_sound(
-        venue, walk, method=method, channels=channels, seed=seed, progress=progress, warn=warn
-    )
+    fixes = follow_by_sound(venue, walk, method=method, channels=channels, seed=seed, progress=progress)
     nothing = np.empty((0, 2))
     return Track.of(
         [Fix(f.time, f.place, f.floor, f.radius95, f.heading, "", nothing) for f in fixes], walk.id

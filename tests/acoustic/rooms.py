@@ -4,10 +4,13 @@ Early paths are followed sample by sample, so Doppler shift is real. The many la
 an impulse response every half second. The tracker is told none of the errors that are drawn here.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
+from functools import cache
 
 import numba
 import numpy as np
+import soundfile
+from scipy.interpolate import CubicSpline
 
 from surveyor.acoustic.rig import PRESETS
 from surveyor.acoustic.waveform import harmonics
@@ -80,8 +83,6 @@ class Room:
         )
 
     def record(self, track, seed=0):
-        from scipy.interpolate import CubicSpline
-
         rng = np.random.default_rng([seed, 11])
         frames, hop = int(track.time[-1] * self.rate), self.rate // 100
         time = np.arange(frames // hop + 2) * hop / self.rate
@@ -164,6 +165,16 @@ def drive(seconds, *, speed=0.25, seed=0, centre=(3.0, 3.0), radius=1.7):
     return Track(time, np.column_stack([flat.real, flat.imag]), zeros, zeros.astype(int), ("1",), heading)
 
 
+def reckoned(walk):
+    """The track by odometry alone, from the first mark."""
+    rows, start = walk.odometry, walk.marks[0]
+    seconds = np.diff(rows.time)
+    turned = rows.turn_rate[:-1] * seconds
+    steps = rows.speed[:-1] * seconds * np.exp(1j * (start.heading + np.cumsum(turned) - turned / 2))
+    flat, zeros = complex(*start.place) + np.cumsum(steps), np.zeros(len(steps))
+    return Track(rows.time[1:], np.column_stack([flat.real, flat.imag]), zeros, zeros.astype(int), ("1",))
+
+
 def errors(track, truth, after=0.0):
     late = track.time >= after
     return np.linalg.norm(track.place - truth.at(track.time), axis=1)[late]
@@ -172,3 +183,24 @@ def errors(track, truth, after=0.0):
 def altered(walk, change):
     """The walk with its samples passed through ``change``."""
     return replace(walk, audio=replace(walk.audio, samples=change(walk.audio.samples.copy())))
+
+
+@cache
+def free_field(seconds=3):
+    """A short drive with no walls, made once: the venue, the walk and its true track."""
+    room, truth = Room(reverberation=0), drive(seconds, speed=0.5)
+    return room.venue, room.walk(truth), truth
+
+
+def write_walk(walk, folder):
+    """In the plain formats."""
+    folder.mkdir()
+    soundfile.write(folder / "audio.wav", walk.audio.samples, walk.audio.rate)
+    tables = {
+        "microphones": ("channel,x,y", [(m.channel, *m.place) for m in walk.microphones]),
+        "marks": ("time,x,y,heading", [(m.time, *m.place, m.heading) for m in walk.marks]),
+        "odometry": ("time,speed,turn_rate", np.column_stack(astuple(walk.odometry))),
+    }
+    for name, (header, rows) in tables.items():
+        np.savetxt(folder / f"{name}.csv", rows, "%g", ",", header=header, comments="")
+    return folder

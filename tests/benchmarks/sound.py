@@ -1,0 +1,180 @@
+"""Positioning by sound, in simulated rooms: python -m tests.benchmarks.sound [PART...]
+
+With no part: speed and memory. The others take minutes: rooms, rate, walkers, survey, hour.
+"""
+
+import resource
+import sys
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from surveyor.acoustic.design import design
+from surveyor.acoustic.rig import PRESETS, loudspeakers
+from surveyor.acoustic.settings import SETTINGS
+from surveyor.acoustic.tracker import SoundTracker
+from surveyor.model.batch import AudioBlock, Batch
+from surveyor.model.survey import Survey
+from surveyor.model.walk import Walk
+from surveyor.simulate.imu import carry
+from surveyor.simulate.radio import hear
+from surveyor.simulate.scene import grid_hall
+from surveyor.simulate.walker import stroll, taps
+from surveyor.workflow.locate import locate_survey
+from surveyor.workflow.sound import follow_by_sound, track_by_sound, with_acoustic_marks
+from tests.acoustic.rooms import CROSS, Room, drive, errors, reckoned
+
+SEEDS = (20, 21, 22)
+SCENES = {"Open floor": {}, "One blocked": {"blocked": True}, "Reflecting wall": {"wall": True}}
+RING = PRESETS["Ring of four, 6.5 cm"]
+SETTLING_SECONDS = 5
+
+
+def speed():
+    room = Room(reverberation=0)
+    walk, settings = room.walk(drive(10)), replace(SETTINGS, searching_particles=1000)
+    for count in (2, 4):
+        tracker = SoundTracker(loudspeakers(room.venue, "1"), CROSS[:count], "1", settings=settings)
+        tracker.feed(Batch.of(walk))
+        taken = []
+        for k, samples in enumerate(np.split(walk.audio.samples, 100)):
+            began = time.process_time()
+            tracker.feed(Batch(audio=(AudioBlock(k / 10, room.rate, samples),)))
+            taken.append(1000 * (time.process_time() - began))
+        mean, longest = np.mean(taken[5:]), max(taken[5:])
+        print(f"{count} microphones, 1,000 particles: {mean:.1f} ms, at most {longest:.1f} (target 10)")
+
+
+@dataclass(frozen=True)
+class _Repeated:
+    second: np.ndarray
+    frames: int
+    rate: int = 48_000
+    channels: int = 4
+    start: float = 0.0
+
+    def blocks(self):
+        return (self.second.copy() for _ in range(self.frames // self.rate))
+
+
+def memory(minutes=3):
+    room = Room(reverberation=0)
+    second = room.record(drive(1, speed=1e-6)).samples
+    walk = Walk("long", audio=_Repeated(second, minutes * 60 * room.rate), microphones=CROSS)
+    peaks = {}
+    for fix in follow_by_sound(room.venue, walk, channels=(1, 2)):
+        peaks[int(fix.time // 60)] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(
+        f"Peak memory: {peaks[0]:.0f} MB after 1 minute, {max(peaks.values()):.0f} MB after {minutes} (flat)"
+    )
+
+
+class _Tally:
+    """Errors of several tracks, and how their radii stood up."""
+
+    def __init__(self):
+        self.runs = {}
+
+    def add(self, name, track, truth):
+        radius = track.radius95[track.time >= SETTLING_SECONDS]
+        self.runs.setdefault(name, []).append(np.array([errors(track, truth, SETTLING_SECONDS), radius]))
+
+    def p90(self, name):
+        each = [np.quantile(run[0], 0.9) for run in self.runs[name]]
+        return f"{np.quantile(np.hstack(self.runs[name])[0], 0.9):.2f} ({max(each):.2f})"
+
+    def honesty(self, name):
+        error, radius = np.hstack(self.runs[name])
+        trusted = radius <= SETTINGS.trusted_radius
+        return f"{np.mean(error <= radius):.0%} | {trusted.mean():.0%} | {error[trusted].max(initial=0):.2f}"
+
+
+def rooms(rate=48_000, reverberations=(0.4, 1.5)):
+    print("p90 in m over all seeds (the worst seed's); target 0.23")
+    print("| Scene | RT60 | Odometry | Kalman | Particles, 4 | Particles, 2 |")
+    overall = _Tally()
+    for reverberation in reverberations:
+        for name, scene in SCENES.items():
+            room, tally = Room(rate=rate, reverberation=reverberation, **scene), _Tally()
+            for seed in SEEDS:
+                truth = drive(20, seed=seed)
+                walk = room.walk(truth, seed)
+                tally.add("Odometry", reckoned(walk), truth)
+                ways = {"Kalman": {"method": "acoustic-ekf"}, "4": {}, "2": {"channels": (1, 2)}}
+                for way, how in ways.items():
+                    track = track_by_sound(room.venue, walk, **how)
+                    tally.add(way, track, truth)
+                    overall.add(way, track, truth)
+                if rate == 48_000:
+                    overall.add("4, from nothing", track_by_sound(room.venue, replace(walk, marks=())), truth)
+            print(f"| {name} | {reverberation} s | {' | '.join(map(tally.p90, tally.runs))} |", flush=True)
+    print("| Filter | p90 | Inside radius95 | Trusted | Worst trusted |")
+    for way in overall.runs:
+        print(f"| {way} | {overall.p90(way)} | {overall.honesty(way)} |")
+
+
+def walkers():
+    print("| Array and signals | Motion | p90 | Inside radius95 | Trusted | Worst trusted |")
+    carried = Room(speaker_height=2.2, microphone_height=1.1)
+    rigs = {
+        "Ring 6.5 cm, chirps": replace(carried, microphones=RING),
+        "Cross 25 cm, chirps": carried,
+        "Ring 6.5 cm, Gold codes": replace(
+            carried, microphones=RING, signals=tuple(map(str, design(4, 48_000, "gold")))
+        ),
+    }
+    for name, room in rigs.items():
+        tally = _Tally()
+        for seed in SEEDS[:2]:
+            truth = stroll([(1, 1), (5, 1), (5, 5), (1, 5), (1, 1)], 20, seed=seed)
+            walk = replace(room.walk(truth, seed), odometry=None)
+            tally.add("Steps", track_by_sound(room.venue, replace(walk, imu=carry(truth, seed=seed))), truth)
+            tally.add("None", track_by_sound(room.venue, walk), truth)
+        for motion in tally.runs:
+            print(f"| {name} | {motion} | {tally.p90(motion)} | {tally.honesty(motion)} |", flush=True)
+
+
+def survey():
+    """One lap of an 8 m block with a small array and no odometry, heard by six different sets of twins."""
+    places = ((-1.5, -1.5), (9.5, -1.5), (9.5, 9.5), (-1.5, 9.5), (4.0, 4.0))
+    room = Room(tuple(map(str, design(5, 48_000))), places, 2.2, RING, 1.1)
+    truth = stroll(grid_hall(block=8).tour, 40, seed=SEEDS[0])
+    plain = replace(room.walk(truth, SEEDS[0]), odometry=None)
+    by_sound = with_acoustic_marks(room.venue, plain).marks
+    misses = [np.linalg.norm(truth.at(mark.time) - mark.place) for mark in by_sound[1:]]
+    print(f"Sound gave {len(misses)} marks in 40 s, {np.mean(misses):.2f} m off on average")
+    exact = tuple(replace(mark, spread=0.05) for mark in taps(truth, 1.0, spread=0))
+    print("| Routes | Starting mark only | With sound | With the true track |")
+    for routes in (True, False):
+        found = [[], [], []]
+        for seed in range(6):
+            scene = grid_hall(block=8, seed=seed)
+            floor = scene.venue.floors[0]
+            venue = scene.venue if routes else scene.venue.with_floor(replace(floor, routes=()))
+            readings = hear(scene.transmitters, truth, venue_seed=seed, seed=seed)
+            for column, marks in zip(found, (plain.marks, by_sound, exact), strict=True):
+                located = locate_survey(Survey(venue, (Walk("lap", readings, marks),))).by_key
+                twins = (beacon.key for beacon in venue.beacons if beacon.twin)
+                column += [
+                    np.linalg.norm(np.subtract(located[key].position, scene.truth[key])) for key in twins
+                ]
+        print(
+            f"| {'Drawn' if routes else 'None'} | {' | '.join(f'{np.mean(c):.2f}' for c in found)} |",
+            flush=True,
+        )
+
+
+PARTS = {
+    "memory": memory,
+    "speed": speed,
+    "rooms": rooms,
+    "rate": lambda: rooms(100_000, (1.5,)),
+    "walkers": walkers,
+    "survey": survey,
+    "hour": lambda: memory(60),
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("memory", "speed"):
+        PARTS[part]()
