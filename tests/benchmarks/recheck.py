@@ -21,7 +21,7 @@ from surveyor.workflow.recheck import recheck
 from surveyor.workflow.revisions import frame_digest
 
 MOVE = 4.0
-TWINS_MOVED = 2
+TWINS_MOVED = 3
 BLOCKS = 3
 
 
@@ -89,6 +89,7 @@ def main(halls=3, count=5, first_seed=100):
         relocated += [
             (math.dist(e.position, scene.truth[key]), e.radius95) for key, e in changes.items() if e
         ]
+        print(result.words, f"Found {sum(found)} of {len(found)} so far.", file=sys.stderr)
     error, radius = np.array(relocated).T
     print(f"moved twins found        {sum(found)} of {len(found)} ({np.mean(found):.0%})   target 90%")
     print(f"passed, unmoved, flagged {flagged} of {passed} ({flagged / passed:.1%})   target under 2%")

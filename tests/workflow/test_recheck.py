@@ -51,7 +51,9 @@ def test_a_lost_track_is_no_evidence():
     _, track = walked(hall(), LAP, seed=1)
     lost = track.time > 25
     place, radius = track.place + lost[:, None] * (10, 0), lost * 12.0
-    assert judged(hall(), 1, place=place, radius95=radius).beyond(CHANGES.moved_log_odds) == set()
+    trusted, doubted = (judged(hall(), 1, place=place, radius95=r) for r in (0 * radius, radius))
+    assert len(trusted.beyond(10)) > 5 and not doubted.beyond(10)
+    assert doubted.passed < trusted.passed
     with pytest.raises(SurveyorError, match="cannot be placed"):
         judged(hall(), 1, radius95=radius + 12)
 
