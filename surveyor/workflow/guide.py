@@ -91,6 +91,9 @@ class Guide:
             self._locator.mark(mark)
             start = mark.time
         self._locator.feed(batch.readings.between(start, float("inf")))
-        self.view = self._locator.view()
+        view, old = self._locator.view(), self.view
+        # The filter steps less often than batches come, and each new view redraws the whole plan.
+        if old is None or batch.marks or (view.time, view.corrected_at) != (old.time, old.corrected_at):
+            self.view = view
         if self._closed:
             self._locator.close()

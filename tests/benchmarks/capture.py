@@ -115,6 +115,7 @@ def window(folder, seconds):
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
+    from surveyor.gui.app import _collect_garbage_on_this_thread
     from surveyor.gui.window import MainWindow
     from surveyor.slam.live import warm_up
     from surveyor.workflow import locate
@@ -125,6 +126,7 @@ def window(folder, seconds):
     heard = scene.walk([*lap, (0, 0)])[0].readings
     warm_up(), locate.warm_up()
     application = QApplication([])
+    _collect_garbage_on_this_thread(application)
     ui = Driver(MainWindow(), folder)
     ui.window.show()
     ui.open(scene.venue, "Walk")

@@ -1,7 +1,10 @@
 """The walk screen, to be read at arm's length."""
 
+import gc
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
@@ -23,6 +26,19 @@ _REFRESH_MS = 200
 _EXTENSION_SECONDS = 30
 
 
+@contextmanager
+def _without_stalls() -> Iterator[None]:
+    """A mark is timed when its key press is handled, so the window must stay prompt while others work."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(usual / 10)  # The window waits this long for the interpreter after each Qt call.
+    gc.freeze()  # A full collection over everything that is loaded takes a quarter of a second.
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        sys.setswitchinterval(usual)
+
+
 def _large(points: int, role: str = "") -> QLabel:
     made = label(role=role)
     made.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -40,6 +56,7 @@ class WalkingPage(QFrame):
         self.recording: Recording | None = None
         self.tool = _TapTool(self)
         self._guide: Guide | None = None
+        self._following = ExitStack()
         self._countdown, self._word = _large(64), _large(13)
         self._heard, self._settled = _large(22), _large(22)
         self._bar, self._levels, self._tally = QProgressBar(maximum=1000), LevelMeter(), label(role="muted")
@@ -64,6 +81,8 @@ class WalkingPage(QFrame):
 
     def follow(self, recording: Recording) -> None:
         self.recording, self._guide = recording, Guide(self.document.survey, recording)
+        self._following.callback(self._guide.close)
+        self._following.enter_context(_without_stalls())
         self._space.setEnabled(True)
         self._timer.start()
         self.refresh()
@@ -72,8 +91,7 @@ class WalkingPage(QFrame):
         """Stop following, and give the plan back to the stored result."""
         self._timer.stop()
         self._space.setEnabled(False)
-        if self._guide:
-            self._guide.close()
+        self._following.close()
         self.recording = self._guide = self.canvas.layer(MarkLayer).draft = None
         self.document.show_live(None)
 
