@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from surveyor.model.frame import Point
 
-_Places = NDArray[np.complex128]
+_Places = NDArray[np.complexfloating]
 """As x + iy, so that dividing by a direction turns into its frame."""
 
 

@@ -63,6 +63,10 @@ class Plan:
         return bounds_of(self.to_venue.apply(corners(self.extent)))
 
     @property
+    def drawing_size(self) -> tuple[float, float]:
+        return self.extent[2] - self.extent[0], self.extent[3] - self.extent[1]
+
+    @property
     def size(self) -> tuple[float, float]:
         """Width and height in metres, along the drawing's own sides however it is turned."""
         origin, right, _, up = self.to_venue.apply(corners(self.extent))

@@ -9,6 +9,7 @@ from contextlib import suppress
 import ezdxf
 from ezdxf import recover, units
 from ezdxf.document import Drawing as Document
+from ezdxf.enums import InsertUnits
 from ezdxf.filemanagement import dxf_stream_info
 from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -64,9 +65,12 @@ def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
 def _load(data: bytes, encoding: str) -> Document:
     if data.startswith(b"AutoCAD Binary DXF"):
         return Document.load(binary_tags_loader(data))
+    data = data.removeprefix(b"\xef\xbb\xbf")
+    if b"SECTION " in data[:1024]:  # Padded lines, which ezdxf takes for unknown words.
+        data = b"\n".join(map(bytes.rstrip, data.splitlines()))
 
     def text(code_page: str) -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")), code_page, "replace")
+        return io.TextIOWrapper(io.BytesIO(data), code_page, "replace")
 
     try:
         return ezdxf.read(text(encoding or dxf_stream_info(text("latin-1")).encoding))
@@ -100,7 +104,7 @@ def _header_unit(document: Document) -> ScaleChoice | None:
     if code == 21:
         return ScaleChoice("US survey feet", 1200 / 3937)
     with suppress(TypeError, ValueError, IndexError):
-        return ScaleChoice(units.unit_name(code).lower(), units.conversion_factor(code, units.M))
+        return ScaleChoice(units.unit_name(code).lower(), units.conversion_factor(code, InsertUnits.Meters))
     return None
 
 
@@ -110,8 +114,8 @@ def _lettered_unit(document: Document) -> tuple[ScaleChoice | None, str]:
     proofs: dict[ScaleChoice, str] = {}
     for dimension in list(document.modelspace().query("DIMENSION"))[:_MOST_DIMENSIONS]:
         with suppress(TypeError, AttributeError, ezdxf.DXFError):
-            length = float(dimension.get_measurement())  # type: ignore[attr-defined]
-            for entity in dimension.get_geometry_block().query("MTEXT TEXT"):  # type: ignore[attr-defined]
+            length = float(dimension.get_measurement())
+            for entity in dimension.get_geometry_block().query("MTEXT TEXT"):
                 text = lettering(entity)
                 metres = lettered_metres(text) or 0
                 for unit in UNITS:

@@ -10,6 +10,7 @@ import numpy as np
 from ezdxf import path
 from ezdxf.document import Drawing as Document
 from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.math import arc_angle_span_deg
 
 from surveyor.model.arrays import Floats
 from surveyor.model.errors import SurveyorError
@@ -28,6 +29,7 @@ _COMPOUND = (
     "ACAD_TABLE",
     "ACAD_PROXY_ENTITY",
 )
+_ARC_STEP_DEGREES = 5
 _LETTER_WIDTH = 0.7
 """Of an average letter, as a share of its height."""
 _SAG = 1 / 1000
@@ -124,12 +126,9 @@ class _Flattener:
 
 
 def _strokes(entity: Any, kind: str) -> list[Floats]:
-    if kind == "LINE":  # Most of any plan, and ten times faster this way.
-        start, end = entity.dxf.start, entity.dxf.end
-        return [np.array([(start.x, start.y), (end.x, end.y)])]
-    if kind == "LWPOLYLINE" and len(entity) > 1 and not entity.has_arc and entity.dxf.extrusion.z == 1:
-        points = np.array(entity.get_points("xy"))
-        return [np.vstack([points, points[0]]) if entity.closed else points]
+    points = _plain_points(entity, kind)
+    if points is not None:
+        return [points] if len(points) > 1 else []
     try:
         curve = path.make_path(entity)
     except (TypeError, ValueError, ZeroDivisionError):  # A point, a solid body, or a curve of no length.
@@ -139,6 +138,30 @@ def _strokes(entity: Any, kind: str) -> list[Floats]:
     sag = max(np.ptp([vertex.xyz for vertex in curve.control_vertices()], axis=0).max() * _SAG, 1e-9)
     parts = (np.array([v.xyz[:2] for v in part.flattening(sag, segments=2)]) for part in curve.sub_paths())
     return [part for part in parts if len(part) > 1]
+
+
+def _plain_points(entity: Any, kind: str) -> Floats | None:
+    """A short cut, ten times faster than the general way, for what most of any plan is made of."""
+    dxf = entity.dxf
+    if kind == "LINE":
+        return np.array([dxf.start.xyz[:2], dxf.end.xyz[:2]])
+    if kind not in ("ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE") or dxf.extrusion.z != 1:
+        return None
+    if kind in ("ARC", "CIRCLE"):
+        start, sweep = (
+            (dxf.start_angle, arc_angle_span_deg(dxf.start_angle, dxf.end_angle))
+            if kind == "ARC"
+            else (0, 360)
+        )
+        steps = math.ceil(sweep / _ARC_STEP_DEGREES) or 1
+        angles = np.radians(start + sweep / steps * np.arange(steps + 1))
+        return dxf.radius * np.column_stack([np.cos(angles), np.sin(angles)]) + dxf.center.xyz[:2]
+    if entity.has_arc or (kind == "POLYLINE" and not entity.is_2d_polyline):
+        return None
+    points = (
+        entity.get_points("xy") if kind == "LWPOLYLINE" else [vertex.xyz[:2] for vertex in entity.points()]
+    )
+    return np.array(points + points[:1] if entity.is_closed else points)
 
 
 def _label(entity: Any, layer: str) -> Label:

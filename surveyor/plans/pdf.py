@@ -26,7 +26,7 @@ def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
         if not raw.FPDFPage_CountObjects(shown) and not raw.FPDFPage_GetAnnotCount(shown) and count == 1:
             raise SurveyorError(f"{source.name} is a blank page. Ask for the plan again.")
     draw = partial(_draw, source, page)
-    return Sheet((0.0, 0.0, *size), draw, scale_from_notes(text, size), numbered_pages(count))
+    return Sheet((0.0, 0.0, size[0], size[1]), draw, scale_from_notes(text, size), numbered_pages(count))
 
 
 def _draw(source: Source, page: int, view: View) -> Image.Image:

@@ -3,6 +3,7 @@
 import io
 import struct
 import threading
+import warnings
 
 import numpy as np
 from PIL import Image, ImageOps
@@ -15,8 +16,10 @@ _FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP")
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
 
-# Pillow's own guard warns about scans of ordinary size. PLAN_LIMITS takes its place.
+# Pillow's own guard stops at scans of ordinary size. PLAN_LIMITS takes its place.
 Image.MAX_IMAGE_PIXELS = PLAN_LIMITS.pixels
+# Its warnings are about odd tags, and about sizes that are refused here with a remedy.
+warnings.filterwarnings("ignore", module=r"PIL\.(Image|TiffImagePlugin)$")
 
 
 def open_sheet(source: Source, page: int, encoding: str) -> Sheet:

@@ -11,7 +11,7 @@ from surveyor.model.errors import SurveyorError
 from surveyor.model.frame import Affine, Bounds, overlap
 from surveyor.model.plan import Plan, ScaleChoice
 from surveyor.plans.formats import format_of, open_sheet
-from surveyor.plans.scale import PLACEHOLDER_METRES, implausibility, is_plausible
+from surveyor.plans.scale import PLACEHOLDER_METRES, implausibility
 from surveyor.plans.sheet import Sheet, StatedScale
 from surveyor.plans.world_file import find_world_file, read_world_file
 
@@ -35,7 +35,7 @@ class PlanFile:
             path.name,
             format_name,
             Blob(source.data),
-            world and Source.read(world),
+            Source.read(world) if world else None,
             checked_encoding(encoding),
         )
 
@@ -59,7 +59,6 @@ class PlanFile:
             raise SurveyorError(f"The crop leaves nothing of {self.name}. Choose a part of the drawing.")
         longest = max(extent[2] - extent[0], extent[3] - extent[1])
         stated, placement = self._stated(sheet, extent)
-        choices = tuple(choice for choice in stated.choices if is_plausible(longest * choice.metres_per_unit))
         unit = scale or stated.metres_per_unit or PLACEHOLDER_METRES / longest
         plan = Plan(
             self.name,
@@ -68,7 +67,7 @@ class PlanFile:
             extent,
             placement.then(Affine.similarity(unit)),
             scale_note=stated.note,
-            scale_choices=choices,
+            scale_choices=stated.choices,
             page=page,
             hidden_layers=sheet.hidden_layers,
             encoding=self.encoding,

@@ -9,7 +9,7 @@ import numpy as np
 from surveyor.model.arrays import Floats
 from surveyor.model.errors import SurveyorError
 from surveyor.model.frame import Affine
-from surveyor.model.plan import Measurement, Plan
+from surveyor.model.plan import Measurement, Plan, ScaleChoice
 
 PLACEHOLDER_METRES = 50.0
 """The longer side of a plan that has no scale yet."""
@@ -32,6 +32,11 @@ CHECKS = ScaleChecks()
 
 def is_plausible(longest_metres: float) -> bool:
     return CHECKS.plausible_metres[0] <= longest_metres <= CHECKS.plausible_metres[1]
+
+
+def likely_choices(plan: Plan) -> tuple[ScaleChoice, ...]:
+    """Those that make the plan, as it is cropped now, the size of a venue."""
+    return tuple(c for c in plan.scale_choices if is_plausible(max(plan.drawing_size) * c.metres_per_unit))
 
 
 def size_text(plan: Plan) -> str:

@@ -23,7 +23,7 @@ from surveyor.plans.routes import (
     read_geojson_routes,
     read_routes,
 )
-from surveyor.plans.scale import implausibility, size_text
+from surveyor.plans.scale import implausibility, likely_choices, size_text
 from surveyor.workflow.floors import georeferenced_floor, with_named_floor
 
 _GEOJSON = (".geojson", ".json")
@@ -63,8 +63,7 @@ def describe_plan(path: Path) -> PlanSummary:
         len(sheet.pages),
         plan.scale_source,
         plan.to_venue.scale if plan.has_scale else None,
-        plan.extent[2] - plan.extent[0],
-        plan.extent[3] - plan.extent[1],
+        *plan.drawing_size,
         sheet.layers,
         bool(sheet.control_points),
         scale_warning(plan) or plan.scale_note,
@@ -75,11 +74,11 @@ def scale_warning(plan: Plan) -> str:
     """For the command line: what is wrong with the scale and how to give it. Empty if all is well."""
     if plan.has_scale:
         return (problem := implausibility(plan)) and f"{problem} Check --scale."
-    longest = max(plan.extent[2] - plan.extent[0], plan.extent[3] - plan.extent[1])
+    longest = max(plan.drawing_size)
     options = "".join(
         f" For {choice.label} ({longest * choice.metres_per_unit:,.1f} m long):"
         f" --scale {choice.metres_per_unit:.6g}."
-        for choice in plan.scale_choices
+        for choice in likely_choices(plan)
     )
     verdict = "The scale is in doubt." if plan.scale_source == "doubted" else "It needs a scale."
     remedy = f"Set it in the window, or give metres per {format_named(plan.format).unit} with --scale."

@@ -14,7 +14,8 @@ from surveyor.model.errors import SurveyorError
 from surveyor.model.venue import Venue
 from surveyor.plans.formats import sheet_of
 from surveyor.plans.picture import plan_picture
-from surveyor.workflow.plans import describe_plan, import_plan, recoded
+from surveyor.plans.scale import likely_choices
+from surveyor.workflow.plans import cropped, describe_plan, import_plan, recoded
 from tests.plans import make
 from tests.plans.make import feature, plan_of, saved
 
@@ -31,6 +32,28 @@ def test_a_dxf_keeps_its_unit_and_its_origin(tmp_path, units, metres):
 def test_a_binary_dxf_is_read(tmp_path):
     make.dxf()[0].saveas(tmp_path / "a.dxf", fmt="bin")
     assert plan_of(tmp_path / "a.dxf").size == pytest.approx((30, 20))
+
+
+def test_a_dxf_with_padded_lines_is_read(tmp_path):
+    path = saved(make.dxf()[0], tmp_path / "a.dxf")
+    path.write_bytes(path.read_bytes().replace(b"\n", b"  \r\n"))
+    assert plan_of(path).size == pytest.approx((30, 20))
+
+
+def test_cropping_a_stray_line_away_makes_the_true_unit_likely_again(tmp_path):
+    document, space = make.dxf()
+    space.add_line((9e9, 9e9), (9e9, 9e9 + 1))
+    plan = plan_of(saved(document, tmp_path / "a.dxf"))
+    assert (plan.scale_source, likely_choices(plan)) == ("doubted", ())
+    assert likely_choices(cropped(plan, (0, 0, 30_000, 20_000)))[0].label == "millimetres"
+
+
+@pytest.mark.parametrize("extrusion", [1, -1])
+def test_an_arc_runs_anticlockwise_through_zero_unless_it_is_mirrored(tmp_path, extrusion):
+    document, space = make.dxf(6, (30, 20))
+    space.add_arc((10, 5), 2, 270, 90, dxfattribs={"layer": "ARC", "extrusion": (0, 0, extrusion)})
+    (arc,) = sheet_of(plan_of(saved(document, tmp_path / "a.dxf"))).drawing.strokes_on("ARC")
+    assert shapely.LineString(arc * (extrusion, 1)).bounds == pytest.approx((10, 3, 12, 7), abs=0.01)
 
 
 def test_blocks_are_nested_mirrored_and_take_the_layer_of_their_insert(tmp_path):

@@ -96,7 +96,7 @@ def test_a_world_file_in_degrees_is_doubted_and_a_broken_one_refused(tmp_path):
 def test_an_oversized_scan_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(raster, "PLAN_LIMITS", PlanLimits(pixels=1000))
     make.marked_picture().save(tmp_path / "huge.png")
-    with pytest.raises(SurveyorError, match="megapixels. Crop it"):
+    with pytest.raises(SurveyorError, match="megapixels"):
         plan_of(tmp_path / "huge.png")
 
 

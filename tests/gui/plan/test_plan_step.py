@@ -6,7 +6,7 @@ from PIL import Image
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget
+from PySide6.QtWidgets import QComboBox, QListWidget
 
 from surveyor.geometry.earth import to_lonlat
 from surveyor.model.beacon import Beacon
@@ -40,12 +40,12 @@ def pick(ui, picker, *places):
 
 
 def type_in_cell(ui, table, row, column, text):
-    table.setCurrentCell(row, column)
-    table.editItem(table.item(row, column))
-    editor = table.findChildren(QLineEdit)[-1]
-    editor.setText(text)
-    table.commitData(editor)
-    table.closeEditor(editor, table.itemDelegate().EndEditHint.NoHint)
+    dialog = table.window()
+    dialog.activateWindow()
+    ui.until(dialog.isActiveWindow)
+    ui.click_widget(table.viewport(), table.visualItemRect(table.item(row, column)).center(), wait=False)
+    ui.type(text)
+    ui.keys("Return", wait=False)
 
 
 def shade(ui, place):

@@ -112,7 +112,7 @@ class Backdrop(QObject):
     def _remove(self, sharp: bool) -> None:
         if item := self._pictures.pop(sharp, None):
             scene = item.scene()
-            scene.removeItem(item) if scene else item.setParentItem(None)
+            scene.removeItem(item) if scene else item.setParentItem(None)  # type: ignore[arg-type]
 
 
 def _draw(

@@ -25,7 +25,8 @@ class EarthDialog(PointDialog):
         points = self.georeference.control_points if self.georeference else ()
         self.picker = PointPicker(workspace, plan, [point.place for point in points])
         self.system = QLineEdit(placeholderText="Latitude and longitude, or an EPSG code")
-        self.table = QTableWidget(0, 3, tabKeyNavigation=False)
+        self.table = QTableWidget(0, 3)
+        self.table.setTabKeyNavigation(False)
         self.table.setAccessibleName("Control points")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for point in points:

@@ -33,7 +33,8 @@ class FloorsDialog(QDialog):
         super().__init__(workspace)
         self.setWindowTitle("Surveyor")
         self._workspace, self._document = workspace, workspace.document
-        self.table = QTableWidget(0, 2, tabKeyNavigation=False)
+        self.table = QTableWidget(0, 2)
+        self.table.setTabKeyNavigation(False)
         self.table.setAccessibleName("Floors")
         self.table.setHorizontalHeaderLabels(["Name", "Elevation (m)"])
         self.table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)

@@ -53,7 +53,8 @@ def ask_shown_layers(parent: QWidget, plan: Plan, layers: Sequence[str]) -> tupl
         button("None", lambda: checklist.tick_all(False)),
         None,
     )
-    code_page = QComboBox(toolTip="Choose another if the names are garbled.")
+    code_page = QComboBox()
+    code_page.setToolTip("Choose another if the names are garbled.")
     for name, words in ({plan.encoding: plan.encoding} | _CODE_PAGES).items():
         code_page.addItem(words, name)
     code_page.setCurrentIndex(code_page.findData(plan.encoding))

@@ -24,12 +24,15 @@ class PlanLayer(Layer):
         self.backdrop = backdrop
 
     def inputs(self) -> Iterable[object]:
-        return (self.document.floor.plan,)
+        return self.document.floor.plan, self.backdrop.contents
 
     def draw(self) -> None:
-        if plan := self.document.floor.plan:
+        self.backdrop.show(plan := self.document.floor.plan)
+        if plan:
             self.add(self.backdrop.group)
-        self.backdrop.show(plan)
+        if plan and self.backdrop.contents is None:
+            (middle,) = as_points(np.reshape(plan.bounds, (2, 2)).mean(axis=0))
+            self.labels.append(Label("Opening the plan…", middle, _BACKGROUND, "muted"))
 
 
 class AreaLayer(Layer):
@@ -82,6 +85,29 @@ class RouteLayer(Layer):
         # An item each: a long path is stroked whole even when little of it is in view.
         for route in self.document.floor.routes:
             self.add(items.lines([route.points], theme.tint(theme.colours().route, 0.75)))
+
+
+class ScaleLayer(Layer):
+    """The origin, and the distances that the scale comes from."""
+
+    title, swatch, z, steps = "Scale", ("dashes", "muted"), 8, ("Plan",)
+
+    def inputs(self) -> Iterable[object]:
+        return (self.document.floor.plan,)
+
+    def draw(self) -> None:
+        plan, colour = self.document.floor.plan, theme.colours().muted
+        if plan is None or not (plan.has_scale or plan.measurements):
+            return
+        self.add(items.markers([(0, 0)], colour, 14, "+"))
+        self.labels.append(Label("0, 0", (0.0, 0.0), _BACKGROUND, "muted"))
+        for measurement in plan.measurements:
+            ends = plan.to_venue.apply([measurement.start, measurement.end])
+            self.add(items.lines([ends], colour, dashed=True))
+            self.add(items.markers(ends, colour, 6))
+            self.labels.append(
+                Label(f"{measurement.metres:.2f} m", as_points(ends.mean(axis=0))[0], 0, "muted")
+            )
 
 
 class LinkLayer(Layer):

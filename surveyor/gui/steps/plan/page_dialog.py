@@ -18,7 +18,9 @@ _JOB = "Draw thumbnail"
 
 
 def ask_page(workspace: Workspace, file: PlanFile, pages: int, current: int = 0) -> int | None:
-    sheets = QListWidget(iconSize=_SIZE, spacing=6)
+    sheets = QListWidget()
+    sheets.setIconSize(_SIZE)
+    sheets.setSpacing(6)
     sheets.setViewMode(QListWidget.ViewMode.IconMode)
     sheets.setMovement(QListWidget.Movement.Static)
     sheets.setResizeMode(QListWidget.ResizeMode.Adjust)

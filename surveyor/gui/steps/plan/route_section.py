@@ -56,7 +56,7 @@ class RouteSection(QFrame):
         self._show = button("Show", self._visit_fault, tip="Go to each in turn")
         self._fault_row = boxed(row(self._faults, self._show))
         self._faults.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.name, self.route_width = QLineEdit(), QLineEdit(toolTip=tooltip("The width of the aisle"))
+        self.name, self.route_width = QLineEdit(), QLineEdit()
         self.name.setAccessibleName("Name")
         self.route_width.setAccessibleName("Width")
         self.route_width.setFixedWidth(self.fontMetrics().horizontalAdvance("00.00 m") + 16)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from surveyor.gui import dialogs
@@ -41,11 +42,11 @@ def ask_distance(workspace: Workspace, plan: Plan, start: Point, end: Point) -> 
 
 
 def ask_unit(workspace: Workspace, plan: Plan) -> None:
-    units = QComboBox()
-    units.addItems([choice.label for choice in plan.scale_choices])
+    units, choices = QComboBox(), scale.likely_choices(plan) or plan.scale_choices
+    units.addItems([choice.label for choice in choices])
 
     def scaled() -> Plan:
-        choice = plan.scale_choices[units.currentIndex()]
+        choice = choices[units.currentIndex()]
         return scale.at_scale(plan, choice.metres_per_unit, f"You chose {choice.label}.")
 
     form = _ScaleForm(workspace, plan, scaled)
@@ -58,7 +59,7 @@ class _ScaleForm:
     def __init__(self, workspace: Workspace, plan: Plan, scaled: Callable[[], Plan]) -> None:
         self._workspace, self._plan, self._scaled = workspace, plan, scaled
         document = workspace.document
-        self._size, self._remark = label("", "title"), label("", "muted")
+        self._size, self._remark = label("", "title", wrap=False), label("", "muted")
         self._remark.setMinimumHeight(3 * self._remark.fontMetrics().height())
         self._sure = QCheckBox("It really is this size")
         self._follow = QCheckBox("Beacons, routes and marks follow the drawing")
@@ -66,6 +67,7 @@ class _ScaleForm:
         self._follow.setChecked(plan.has_scale or bool(plan.measurements))
         self._every_floor = QCheckBox("Rescale the other floors with it")
         self._outcome = boxed(column(self._size, self._remark, self._sure, self._follow, self._every_floor))
+        self._remark.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._sure.hide()
         self._follow.setVisible(corrections.has_placed_work(document.survey, document.floor.id))
         self._every_floor.setVisible(len(document.venue.floors) > 1 and plan.has_scale)

@@ -24,6 +24,7 @@ class PlanStep(Step):
             layers.PlanLayer(self.document, self.backdrop),
             layers.AreaLayer(self.document),
             layers.ZoneLayer(self.document, self.backdrop),
+            layers.ScaleLayer(self.document),
             layers.RouteLayer(self.document),
             layers.LinkLayer(self.document),
         ):
