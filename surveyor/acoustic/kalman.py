@@ -13,6 +13,7 @@ from surveyor.acoustic.pose import Pose
 from surveyor.acoustic.rig import Array
 from surveyor.acoustic.settings import SoundSettings
 from surveyor.model.arrays import Floats
+from surveyor.model.beacon_map import SIGMAS_95
 from surveyor.model.errors import SurveyorError
 from surveyor.model.walk import Mark
 
@@ -20,8 +21,6 @@ _GATE = 3.0
 """Standard deviations. A reflection is consistent in itself, so only the track can give it away."""
 _FIRST_SPREAD = (1.0, 1.0, 0.3)
 """Of a pose from one frame's bearings."""
-_RADIUS95 = 2.45
-"""In standard deviations, for a circular Gaussian."""
 
 
 class KalmanFilter:
@@ -89,7 +88,7 @@ class KalmanFilter:
 
     def _pose(self, state: Floats, motion: Motion, agreeing: Sequence[str] = ()) -> Pose:
         x, y, heading = state.tolist()
-        radius = _RADIUS95 * math.sqrt(np.linalg.eigvalsh(self._covariance[:2, :2])[-1])
+        radius = SIGMAS_95 * math.sqrt(np.linalg.eigvalsh(self._covariance[:2, :2])[-1])
         return Pose((x, y), heading, motion.speed, motion.turn_rate, radius, frozenset(agreeing))
 
 

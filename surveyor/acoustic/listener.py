@@ -18,6 +18,8 @@ from surveyor.model.signal import Chirp
 
 _OVERSAMPLING = 8
 """Samples of a response in the time that its band resolves."""
+_RIVALS = 8
+"""Peaks: about as many as a room's first echoes."""
 _PULSE = 1.5
 """The width of an arrival, in the time that its band resolves."""
 
@@ -31,6 +33,8 @@ class Arrival:
     """Seconds from the middle of that period to the end of the frame."""
     peak_ratio: float
     """Its power over the mean power of the rest of the response (eq. 3.7)."""
+    prominence: float
+    """Its power over that of the next strongest peaks together. An echo is one of many alike."""
     fade: float
     """Its recent power over its power now. In a fade the floor's echo cancels it and bends its delays."""
     correlation: Complexes
@@ -157,7 +161,9 @@ class _MatchedFilter:
         noise = float(np.median(power)) / (1 - 0.31 / len(band))
         if noise <= 0 or power.max() < self._threshold * noise:
             return None
-        peak = self._first + self._direct(ndimage.convolve1d(power / noise, self._merging, mode="wrap"))
+        ratio = ndimage.convolve1d(power / noise, self._merging, mode="wrap")
+        direct = self._direct(ratio)
+        peak = self._first + direct
         around = peak + np.arange(len(self._gate)) - len(self._gate) // 2
         strength = float(np.mean(np.abs(response[:, around]).max(axis=1) ** 2))
         self._full_strength = max(strength, self._full_strength)
@@ -169,6 +175,7 @@ class _MatchedFilter:
             self._speaker,
             self._seconds - peak * self._tick - self._speaker.signal.period / 2,
             strength / noise,
+            self._prominence(ratio, direct),
             self._full_strength / strength,
             correlation,
             2 * self._tick * SOUND_SPEED,
@@ -191,3 +198,9 @@ class _MatchedFilter:
         level = min(max(self._threshold, ratio[strongest] / self._settings.echo_gain), ratio[strongest])
         peaks = (ratio[before] >= level) & (ratio[before] >= ratio[(before + 1) % len(ratio)])
         return int(before[peaks.argmax()])
+
+    def _prominence(self, ratio: Floats, direct: int) -> float:
+        width = len(self._merging) + 2 * _OVERSAMPLING
+        peaks = ratio == ndimage.maximum_filter1d(ratio, width, mode="wrap")
+        peaks[np.arange(direct - width // 2, direct + width // 2 + 1) % len(ratio)] = False
+        return float(ratio[direct] / max(np.sort(ratio[peaks])[-_RIVALS:].sum(), 1.0))

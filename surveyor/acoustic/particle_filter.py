@@ -38,6 +38,8 @@ class ParticleFilter:
         self._array, self._mark, self._settings, self._rng = array, mark, settings, rng
         self._state, self._log_weight = np.empty((9, 0)), np.empty(0)
         self._direct: dict[str, Floats] = {}
+        self._fitting: dict[str, float] = {}
+        self._echo = -settings.echo_cost * array.independent_delays
         self._astray = False
 
     def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None:
@@ -46,12 +48,11 @@ class ParticleFilter:
                 return None
             self._scatter(motion, arrivals)
         velocity, turn_rate = self._move(motion)
-        for arrival in arrivals:
-            fit = self._fit(arrival, velocity, turn_rate)
-            self._log_weight += self._evidence(arrival.loudspeaker.key, fit)
+        fits = [(arrival, self._fit(arrival, velocity, turn_rate)) for arrival in arrivals]
+        for arrival, fit in fits:
+            self._log_weight += self._evidence(arrival, fit)
         weight = normalised(self._log_weight)
-        heard = (arrival.loudspeaker.key for arrival in arrivals)
-        agreeing = (key for key in heard if weight @ self._direct[key] > 0.5)
+        agreeing = [arrival.loudspeaker.key for arrival, fit in fits if self._agrees(arrival, fit, weight)]
 
         places = self._state[[X, Y]].T
         centre = weight @ places
@@ -116,21 +117,28 @@ class ParticleFilter:
         soon = delays(self._array, seen - (arrival.age - _INSTANT) * passing, rise)
         return log_likelihood(arrival, self._array, then, (soon - then) / _INSTANT, distance, self._settings)
 
-    def _evidence(self, key: str, fit: Floats) -> Floats:
+    def _evidence(self, arrival: Arrival, fit: Floats) -> Floats:
         """Each particle keeps its own belief that a loudspeaker is heard directly and not by an echo.
 
         So a blocked one costs the right particles once, and not in every frame until they die out.
         """
-        settings = self._settings
+        settings, key = self._settings, arrival.loudspeaker.key
         belief = self._direct.get(key, settings.unblocked)
         returning = settings.unblocking if self._astray else settings.blocking
         belief = belief * (1 - settings.blocking) + (1 - belief) * returning
-        echo = -settings.echo_cost * self._array.independent_delays
         # One stray frame must not use up the belief.
-        direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * echo))
+        direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * self._echo))
+        # Sound that hardly stands out is cheaply explained as an echo.
+        echo = self._echo * min(arrival.prominence / settings.full_prominence, 1.0)
         either = direct + (1 - belief) * math.exp(settings.evidence_share * echo)
         self._direct[key] = direct / either
         return np.log(either)
+
+    def _agrees(self, arrival: Arrival, fit: Floats, weight: Floats) -> bool:
+        """If it is believed to be direct, or has lately fitted well though too faint to be believed."""
+        key = arrival.loudspeaker.key
+        self._fitting[key] = 0.8 * self._fitting.get(key, 0.5) + 0.2 * float(weight @ (fit > self._echo))
+        return bool(weight @ self._direct[key] > 0.5 or self._fitting[key] > 0.6)
 
     def _renew(self, weight: Floats, pose: Pose, count: int) -> None:
         """Resample, and part the copies with Liu and West's kernel, which keeps mean and covariance."""

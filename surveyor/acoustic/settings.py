@@ -67,6 +67,8 @@ class SoundSettings:
     """For which a loudspeaker's full strength is remembered, to tell a fade by."""
     echo_cost: float = 1.3
     """The log-likelihood of one delay that came by way of a wall: a little worse than a usual fit."""
+    full_prominence: float = 1.0
+    """An arrival as strong as its next eight peaks together is seldom an echo."""
     inconsistency_limit: float = 0.2
     """Of eq. 2.8, as in the thesis."""
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from surveyor.model.batch import AudioBlock, Batch
+from surveyor.model.beacon_map import SIGMAS_95
 from surveyor.model.errors import SurveyorError
 from surveyor.model.findings import Finding
 from surveyor.model.progress import Progress, silent
@@ -18,8 +19,6 @@ if TYPE_CHECKING:
     from surveyor.acoustic.tracker import SoundFix, SoundTracker
 
 _MARK_SECONDS = 1.0
-_RADIUS95 = 2.45
-"""In standard deviations, for a circular Gaussian."""
 _LEAST_MARKS = 5
 """A track that is trusted for fewer seconds may have been so by chance."""
 _TAP_METRES = 2.0
@@ -130,7 +129,7 @@ def with_acoustic_marks(venue: Venue, walk: Walk, *, progress: Progress = silent
             float(track.time[k]),
             (float(track.place[k, 0]), float(track.place[k, 1])),
             track.floors[0],
-            spread=float(track.radius95[k]) / _RADIUS95,
+            spread=float(track.radius95[k]) / SIGMAS_95,
         )
         for k in rows[trusted[rows]]
     ]

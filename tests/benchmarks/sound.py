@@ -25,7 +25,7 @@ from surveyor.workflow.locate import locate_survey
 from surveyor.workflow.sound import follow_by_sound, track_by_sound, with_acoustic_marks
 from tests.acoustic.rooms import CROSS, Room, drive, errors, reckoned
 
-SEEDS = (20, 21, 22)
+SEEDS = (30, 31, 32)
 SCENES = {"Open floor": {}, "One blocked": {"blocked": True}, "Reflecting wall": {"wall": True}}
 RING = PRESETS["Ring of four, 6.5 cm"]
 SETTLING_SECONDS = 5

@@ -61,10 +61,12 @@ class ArrayEditor(QFrame):
     def _row(self, grid: QGridLayout, number: int) -> tuple[QSpinBox, QDoubleSpinBox, QDoubleSpinBox]:
         ahead, left = (QDoubleSpinBox(minimum=-100, maximum=100, singleStep=0.5, suffix=" cm") for _ in "xy")
         fields = QSpinBox(minimum=1, maximum=MAX_CHANNELS, value=number), ahead, left
+        fields[0].valueChanged.connect(self._refresh)
+        for distance in (ahead, left):
+            distance.valueChanged.connect(self._refresh)
+            distance.setMinimumWidth(self.fontMetrics().horizontalAdvance("-100.00 cm") + 44)
         for place, (field, name) in enumerate(zip(fields, ("channel", "ahead", "to the left"), strict=True)):
             field.setAccessibleName(f"Microphone {number}, {name}")
-            field.setMinimumWidth(self.fontMetrics().horizontalAdvance(field.suffix() and "-100.00 cm") + 44)
-            field.textChanged.connect(self._refresh)
             grid.addWidget(field, number, place)
         return fields
 

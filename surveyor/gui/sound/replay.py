@@ -37,7 +37,7 @@ class ReplaySection(QFrame):
         self._workspace, self._document = workspace, workspace.document
         self._layer = workspace.canvas.layer(ReplayedBearingLayer)
         self._replay: _Replay | None = None
-        self.walks, self.slider = QComboBox(), QSlider(Qt.Orientation.Horizontal, pageStep=10)
+        self.walks, self.slider = QComboBox(), QSlider(Qt.Orientation.Horizontal)
         self.walks.setAccessibleName("Walk with audio")
         self.walks.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.slider.setAccessibleName("Time in the walk")

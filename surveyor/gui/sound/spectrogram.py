@@ -45,6 +45,7 @@ class LiveSpectrogram(QFrame):
             return
         self.chart.add(spectra, block.rate, self._preflight.levels())
         faults = self._preflight.faults()
+        role: str
         if faults:
             remedy = faults[0].remedy
             text, role = " ".join([*(fault.message for fault in faults[:3]), remedy]), faults[0].severity
