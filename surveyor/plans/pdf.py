@@ -1,5 +1,6 @@
 """Plans in PDF. A drawing unit is a point of the page as it is shown."""
 
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -12,11 +13,13 @@ from PIL import Image
 from surveyor.files.source import Source
 from surveyor.model.errors import SurveyorError
 from surveyor.plans.scale_note import scale_from_notes
-from surveyor.plans.sheet import Sheet, View, check_page, numbered_pages
+from surveyor.plans.sheet import Sheet, StatedScale, View, check_page, numbered_pages
 
 # PDFium is not thread-safe, even across documents. So nothing of it outlives the lock: an object left to
 # the garbage collector could be closed on one thread while another is drawing.
 _pdfium = threading.Lock()
+_OWN_UNIT = re.compile(rb"/UserUnit\s+(?!1(\.0*)?[\s/>])")
+"""PDFium ignores this key, and does not report it."""
 _WHITE = (255, 255, 255, 255)
 
 
@@ -25,8 +28,12 @@ def open_sheet(source: Source, page: int, encoding: str) -> Sheet:
         size, text = shown.get_size(), lettering.get_text_range()
         if not raw.FPDFPage_CountObjects(shown) and not raw.FPDFPage_GetAnnotCount(shown) and count == 1:
             raise SurveyorError(f"{source.name} is a blank page. Ask for the plan again.")
+    scale = scale_from_notes(text, size)
+    if scale.metres_per_unit and _OWN_UNIT.search(source.data):
+        doubt = "The page is in a unit of its own, as very large sheets are, so its note may not apply."
+        scale = StatedScale(scale.metres_per_unit, doubt, doubted=True)
     draw = partial(_draw, source, page)
-    return Sheet((0.0, 0.0, size[0], size[1]), draw, scale_from_notes(text, size), numbered_pages(count))
+    return Sheet((0.0, 0.0, size[0], size[1]), draw, scale, numbered_pages(count))
 
 
 def _draw(source: Source, page: int, view: View) -> Image.Image:

@@ -5,9 +5,7 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from surveyor.geometry.centre_lines import propose_routes
 from surveyor.geometry.editing import Kind, named_routes
-from surveyor.geometry.flood import flooded
 from surveyor.geometry.walkable import merged, open_area, polygons, shapes_of
 from surveyor.model.errors import SurveyorError
 from surveyor.model.floor import Floor, Shape
@@ -38,6 +36,8 @@ def with_stated_area(floor: Floor) -> Floor:
 
 def with_flooded_area(floor: Floor, place: Point) -> tuple[Floor, list[str]]:
     """With all that the plan shows as open round that place added to the areas. Also gives warnings."""
+    from surveyor.geometry.flood import flooded
+
     plan = _scaled_plan(floor)
     pixels = min(round(max(plan.size) * _FLOOD_PIXELS_PER_METRE), _FLOOD_PIXELS)
     picture = plan_picture(plan, pixels, lettering=False)
@@ -59,6 +59,8 @@ def with_flooded_area(floor: Floor, place: Point) -> tuple[Floor, list[str]]:
 
 def with_proposed_routes(venue: Venue, floor: Floor, *, lanes: bool = True) -> Venue:
     """With the floor's routes replaced by the centre lines of its areas."""
+    from surveyor.geometry.centre_lines import propose_routes
+
     routes = propose_routes(open_area(floor), lanes=lanes)
     if not routes:
         raise SurveyorError(

@@ -11,7 +11,7 @@ from surveyor.model.errors import SurveyorError
 from surveyor.plans.picture import plan_picture
 from tests.plans import make
 
-SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="20cm" height="100"><svg x="3"><rect width="9"/></svg></svg>'
+SVG = '<svg width="20cm" height="100"><svg x="3"><rect width="9" height="9"/></svg></svg>'
 WRITERS = {
     "a.png": make.marked_picture("1").save,
     "a.tif": make.marked_picture("1").save,

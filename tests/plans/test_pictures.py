@@ -134,6 +134,13 @@ def test_a_rotated_pdf_page_is_as_a_viewer_shows_it(tmp_path):
     assert (plan.extent, dark_quarters(plan)) == ((0, 0, 400, 600), [[False, True], [False, False]])
 
 
+@pytest.mark.parametrize(("unit", "verdict"), [("1.0", "file"), ("10", "doubted")])
+def test_a_note_is_doubted_on_a_page_with_a_unit_of_its_own(tmp_path, unit, verdict):
+    path = make.pdf(tmp_path / "a.pdf", "1:100")
+    path.write_text(path.read_text().replace("/Rotate", f"/UserUnit {unit}/Rotate"))
+    assert plan_of(path).scale_source == verdict
+
+
 def test_an_encrypted_pdf_says_so(tmp_path):
     path = make.pdf(tmp_path / "a.pdf", "1:100")
     lock = f"/Encrypt<</Filter/Standard/V 1/R 2/P -4/O<{'11' * 32}>/U<{'22' * 32}>>>/ID[<00><00>]"

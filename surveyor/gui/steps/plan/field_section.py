@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtWidgets import QFrame, QSizePolicy, QSpinBox
 
-from surveyor.geometry.mounting import MountingPlan
-from surveyor.geometry.tour import Leg, walk_plan
 from surveyor.gui import dialogs, theme
 from surveyor.gui.canvas import items
 from surveyor.gui.canvas.labels import Label
@@ -16,14 +15,20 @@ from surveyor.gui.canvas.layer import Layer
 from surveyor.gui.widgets import boxed, button, column, counted, icon_button, label, row
 from surveyor.gui.workspace import Workspace
 from surveyor.model.arrays import Floats
-from surveyor.workflow import field_plan
+from surveyor.model.floor import Floor
+from surveyor.model.venue import Venue
 
+if TYPE_CHECKING:
+    from surveyor.geometry.mounting import MountingPlan
+    from surveyor.geometry.tour import Leg
+
+_Plans = tuple["MountingPlan | None", tuple["Leg", ...]]
 _JOB = "Plan the mounting and the walk"
 
 
 class MountingLayer(Layer):
     swatch, z, steps = ("diamond", "anchor"), 55, ("Plan", "Beacons")
-    plan: MountingPlan | None = None
+    plan: "MountingPlan | None" = None
 
     def inputs(self) -> Iterable[object]:
         return (self.plan,)
@@ -50,7 +55,7 @@ class WalkPlanLayer(Layer):
     """One leg at a time, since the legs of a round run over one another."""
 
     swatch, z, steps = ("line", "track"), 35, ("Plan",)
-    legs: tuple[Leg, ...] = ()
+    legs: tuple["Leg", ...] = ()
     shown = 0
 
     def inputs(self) -> Iterable[object]:
@@ -79,6 +84,13 @@ def _arrows(points: Floats, size: float = 0.5) -> list[Floats]:
     tips = (places[:-1] + 0.6 * spans)[long, None]
     chevrons = tips + size * (spans[long] / abs(spans[long]))[:, None] * np.array([-1 + 0.7j, 0, -1 - 0.7j])
     return list(np.stack([chevrons.real, chevrons.imag], axis=2))
+
+
+def _work_out(venue: Venue, floor: Floor, mount: bool, walk: bool) -> _Plans:
+    from surveyor.geometry.tour import walk_plan
+    from surveyor.workflow.field_plan import mounting
+
+    return mounting(venue, floor) if mount else None, walk_plan(floor.routes) if walk else ()
 
 
 class FieldSection(QFrame):
@@ -121,16 +133,9 @@ class FieldSection(QFrame):
         self._show((None, ()))
         self._workspace.quiet_worker.cancel(_JOB)
         if inputs:
-            self._workspace.run_quietly(
-                _JOB,
-                lambda _: (
-                    field_plan.mounting(venue, floor) if mount else None,
-                    walk_plan(floor.routes) if walk else (),
-                ),
-                self._show,
-            )
+            self._workspace.run_quietly(_JOB, lambda _: _work_out(venue, floor, mount, walk), self._show)
 
-    def _show(self, plans: tuple[MountingPlan | None, tuple[Leg, ...]]) -> None:
+    def _show(self, plans: _Plans) -> None:
         mounting, legs = self._mounting.plan, self._walking.legs = plans
         self._count_row.setVisible(mounting is not None)
         self._round_row.setVisible(bool(legs))
@@ -153,12 +158,16 @@ class FieldSection(QFrame):
         self._canvas.refresh()
 
     def _save_mounting(self) -> None:
+        from surveyor.workflow.field_plan import write_mounting
+
         if (plan := self._mounting.plan) and (path := self._ask_path("mounting plan")):
-            self._workspace.attempt(partial(field_plan.write_mounting, path, plan))
+            self._workspace.attempt(partial(write_mounting, path, plan))
 
     def _save_legs(self) -> None:
+        from surveyor.workflow.field_plan import write_legs
+
         if path := self._ask_path("walk plan"):
-            self._workspace.attempt(partial(field_plan.write_legs, path, self._walking.legs))
+            self._workspace.attempt(partial(write_legs, path, self._walking.legs))
 
     def _ask_path(self, what: str) -> Path | None:
         return dialogs.save_file(self, f"Save the {what}", "CSV (*.csv)", f"{what}.csv")

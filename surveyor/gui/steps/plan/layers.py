@@ -32,7 +32,7 @@ class PlanLayer(Layer):
             self.add(self.backdrop.group)
         if plan and self.backdrop.contents is None:
             (middle,) = as_points(np.reshape(plan.bounds, (2, 2)).mean(axis=0))
-            self.labels.append(Label("Opening the plan…", middle, _BACKGROUND, "muted"))
+            self.labels.append(Label("Opening the plan…", middle, _BACKGROUND, "muted", lean=(0, 0)))
 
 
 class AreaLayer(Layer):
@@ -72,7 +72,7 @@ class ZoneLayer(Layer):
             # A name that the plan letters already is not given twice.
             if zone.name and not (contents and zone.name in contents.lettering):
                 (middle,) = as_points(np.mean(zone.outline, axis=0))
-                self.labels.append(Label(zone.name, middle, _BACKGROUND, "anchor"))
+                self.labels.append(Label(zone.name, middle, _BACKGROUND, "muted", lean=(0, 0)))
 
 
 class RouteLayer(Layer):

@@ -9,7 +9,6 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QSizePolicy, QToolButton
 
-from surveyor.geometry.faults import without_islands
 from surveyor.gui.canvas.tool import Tool
 from surveyor.gui.steps.plan.backdrop import Backdrop
 from surveyor.gui.steps.plan.editor import NOUNS, Editor
@@ -157,6 +156,8 @@ class RouteSection(QFrame):
             self._change_floor("Take over layer", lambda floor: (routes.with_layer(floor, *use), []))
 
     def _delete_islands(self) -> None:
+        from surveyor.geometry.faults import without_islands
+
         floor = self._document.floor
         self._editor.commit("Delete islands", replace(floor, routes=without_islands(floor.routes)))
 
