@@ -94,7 +94,7 @@ class Chain:
 
     def _draw_track(self, state: State, trust: Floats) -> float:
         problem, settings = self._problem, self._problem.settings
-        odds = settings.wrong_mark, settings.jump, settings.beam
+        odds = settings.wrong_mark, settings.jump, settings.beam, settings.widest_beam
         guidance = Guidance(trust, self._speed, self._heading, settings.device_height, *odds)
         fixed = problem.lattice, problem.timeline, problem.hearing.levels, problem.listing
         return draw_track(state, *fixed, guidance, self._rng.random(len(state.x)))
@@ -109,7 +109,9 @@ def _first_state(problem: Problem, prior: Floats) -> State:
     radio[BODY] = 0
     weight = levels.information / (1 + 8 * settings.shadowing_db**2 * levels.usual_information)
     return State(
-        *np.zeros((3, bins), np.float32),
+        np.zeros(bins, np.float32),
+        np.zeros(bins, np.float32),
+        np.zeros(bins, np.float32),
         np.zeros((bins, 2), np.float32),
         np.zeros(bins),
         np.zeros(bins, np.int64),

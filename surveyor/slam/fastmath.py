@@ -13,6 +13,8 @@ f32 = np.float32
 LANES = 8
 
 kernel = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+_instruction: Any = intrinsic
+"""Its first argument is numba's, not the caller's, which a type checker cannot know."""
 inlined = njit(inline="always", fastmath=True, error_model="numpy")
 
 
@@ -70,7 +72,7 @@ def _shuffled(builder: Any, vector: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes))
 
 
-@intrinsic
+@_instruction
 def add_product(_context: Any, total: Any, i: Any, left: Any, j: Any, right: Any, k: Any) -> Any:
     """``total[i] += left[j] * right[k]``."""
 
@@ -81,7 +83,7 @@ def add_product(_context: Any, total: Any, i: Any, left: Any, j: Any, right: Any
     return types.void(*(_ROWS, types.int64) * 3), emit
 
 
-@intrinsic
+@_instruction
 def row_dot(_context: Any, left: Any, i: Any, right: Any, j: Any) -> Any:
     """``left[i] @ right[j]``."""
 
@@ -94,7 +96,7 @@ def row_dot(_context: Any, left: Any, i: Any, right: Any, j: Any) -> Any:
     return types.float32(*(_ROWS, types.int64) * 2), emit
 
 
-@intrinsic
+@_instruction
 def set_transformed(_context: Any, result: Any, i: Any, rows: Any, j: Any, matrix: Any) -> Any:
     """``result[i] = rows[j] @ matrix``."""
 
@@ -108,7 +110,7 @@ def set_transformed(_context: Any, result: Any, i: Any, rows: Any, j: Any, matri
     return types.void(_ROWS, types.int64, _ROWS, types.int64, _ROWS), emit
 
 
-@intrinsic
+@_instruction
 def set_weighed(_context: Any, result: Any, i: Any, rows: Any, j: Any, weights: Any, scale: Any) -> Any:
     """``result[i] = rows[j] * weights[0] * scale``, kept clear of the slow subnormal numbers."""
 

@@ -173,7 +173,8 @@ def _across(floor: Floor, bounds: Bounds, settings: Settings) -> _Part:
     )
     angles = 2 * np.pi * np.arange(_HEADINGS) / _HEADINGS
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    source, target, kind, chance = [], [], [], []
+    source, target, kind = [], [], []
+    chance: list[Floats] = []
     for (di, dj), by_heading in _grid_steps(directions, step).items():
         reached = number[i + margin + di, j + margin + dj]
         free = reached >= 0
@@ -203,7 +204,7 @@ def _walkable(floor: Floor, bounds: Bounds) -> shapely.Geometry:
 
 
 def _grid_steps(directions: Floats, step: float) -> dict[tuple[int, int], dict[int, Floats]]:
-    """For each offset in cells and each heading, the share of a second's walk at each speed that ends there."""
+    """By offset in cells and by heading: the share of a second's walk at each speed that ends there."""
     steps: dict[tuple[int, int], dict[int, Floats]] = defaultdict(dict)
     span = range(-int(SPEEDS[-1] / step) - 1, int(SPEEDS[-1] / step) + 2)
     for (heading, direction), offset in product(enumerate(directions), product(span, span)):

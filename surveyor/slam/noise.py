@@ -53,10 +53,10 @@ def learn_shadowing(state: State, problem: Problem) -> Shadowing:
     variance = (say @ (left**2 - 1 / levels.information) + _PRIOR_ROWS * usual) / (say.sum() + _PRIOR_ROWS)
     variance = max(1.0, float(variance))
     seen, pairs, expected = 0.0, 0.0, np.zeros(len(_LENGTHS))
-    place, spell = state.x + 1j * state.y, np.cumsum(~timeline.follows)
+    place = state.x + 1j * state.y
     for lag in _LAGS:
         here, later = levels.bin[:-lag], levels.bin[lag:]
-        both = say[:-lag] * say[lag:] * (later - here == lag) * (spell[here] == spell[later])
+        both = say[:-lag] * say[lag:] * (later - here == lag) * (levels.beacon[:-lag] == levels.beacon[lag:])
         by_bin = np.bincount(here, both, len(place))[:-lag]
         seen, pairs = seen + float(both @ (left[:-lag] * left[lag:])), pairs + float(by_bin.sum())
         expected += np.exp(-np.abs(place[lag:] - place[:-lag]) / _LENGTHS[:, None]) @ by_bin

@@ -44,6 +44,7 @@ class Guidance(NamedTuple):
     wrong_mark: float
     jump: float
     beam: float
+    widest_beam: int
 
 
 @kernel

@@ -44,7 +44,7 @@ def draw_radio(
 
 @kernel
 def geometry(state: State, levels: Levels, listing: Listing, device_height: float) -> Singles:
-    """(5, rows): the direction to the beacon, the spreading in dB, how squarely it is faced, floors between."""
+    """(5, rows): the direction to the beacon, spreading in dB, how squarely it is faced, floors between."""
     found = np.empty((5, len(levels.bin)), np.float32)
     for row in range(len(levels.bin)):
         t, j = levels.bin[row], levels.beacon[row]

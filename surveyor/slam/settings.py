@@ -6,10 +6,12 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Effort. It is counted, never timed, so that a seed gives the same answer on any machine.
-    most_chains: int = 16
-    agreement: float = 0.2
     chains: int = 4
     """Independent starts. Places that fit about equally show up as disagreement between them."""
+    most_chains: int = 20
+    """So many are run, ``chains`` at a time, unless they agree sooner."""
+    agreement: float = 0.1
+    """The variance between chains, as a share of that within them, at which they agree."""
     chains_when_large: int = 2
     large_pairs: int = 40_000
     """Beyond this many (second, beacon) pairs a survey is large, and its many anchors leave one mode."""
@@ -17,15 +19,17 @@ class Settings:
     fade_in: float = 0.5
     """The track listens to the anchors alone at first; the rest fade in over this share of the warm-up."""
     hopeless: float = 12.0
-    """A chain this far below the best in log posterior is trapped, and starts again from a good one."""
-    kept_sweeps: int = 120
+    """A chain this far below the best in log posterior is trapped, and is left out."""
+    kept_sweeps: int = 160
     moves: int = 24
     """Proposals for each beacon in each sweep."""
     beam: float = 1e-5
     """Poses less likely than this, relative to the best, leave the forward pass."""
+    widest_beam: int = 5000
+    """Poses. It bounds time and memory while the walker could be anywhere."""
 
     # The walker.
-    device_height: float = 1.3
+    device_height: float = 1.2
     """m; between a carried laptop and a raised phone."""
     route_step: float = 0.5
     """m between places along a route: well under what RSSI can resolve."""
@@ -52,27 +56,33 @@ class Settings:
 
     # Priors on the radio, as (mean, standard deviation).
     exponent: tuple[float, float] = (2.0, 0.4)
-    body_loss_db: tuple[float, float] = (2.0, 3.0)
+    body_loss_db: tuple[float, float] = (1.0, 2.5)
     floor_loss_db: tuple[float, float] = (15.0, 5.0)
     wifi_gain_db: tuple[float, float] = (22.0, 10.0)
     """Access points transmit at about 20 dBm, and beacons at 0 or less."""
     device_offset_db: float = 4.0
     beacon_height: tuple[float, float] = (1.9, 0.6)
 
-    # How beacons differ from each other. Each spread is learnt, starting from these.
+    # How beacons differ from each other. Each spread is learnt; these are what is expected.
     gain_db: float = 3.0
+    gain_weight: float = 5.0
+    """How many beacons' worth of evidence ``gain_db`` counts as."""
     antenna_db: float = 2.0
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
-    exponent_spread: float = 0.2
-    tail: float = 4.0
-    gain_weight: float = 10.0
-    track_trust: float = 1.0
+    exponent_spread: float = 0.12
     spread_weight: float = 1.0
-    """How many beacons' worth of evidence those three starting values count as."""
+    """How many beacons' worth of evidence those two count as. Venues differ widely in them."""
+    tail: float = 4.0
+    """Degrees of freedom of the traits' distribution."""
+
+    # Shadowing. Its spread and length are learnt; these are what is expected.
     shadowing_db: float = 2.7
-    sharing_share: float = 0.75
     shadowing_length: float = 1.3
     """m over which shadowing loses all but 1/e of its correlation."""
+    sharing_share: float = 0.78
+    """Of that length. Sharing out the weight is exact for a constant error, and too cautious for a pattern."""
+    track_trust: float = 1.2
+    """The track is read from quicker changes than the beacons are, for which that caution is greater."""
 
     # The technician.
     wrong_anchor: float = 0.01

@@ -8,6 +8,8 @@ The mean level of beacon j, at distance d in direction u from a walker who faces
 
 from typing import NamedTuple
 
+import numpy as np
+
 from surveyor.model.arrays import Bools, Floats, Ints
 from surveyor.slam.fastmath import Singles
 
@@ -45,5 +47,4 @@ class State(NamedTuple):
 
 def copied(state: State) -> State:
     """The weights, which are large and never changed in place, are shared."""
-    *rest, weight = state
-    return State._make([*(array.copy() for array in rest), weight])
+    return State._make([*map(np.copy, state[:-1]), state.weight])

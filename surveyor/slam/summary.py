@@ -63,7 +63,7 @@ def tracks(problem: Problem, draws: list[Draw]) -> tuple[Track, ...]:
     middle = posterior.centre(places)
     radius = np.maximum(posterior.radius95(places, middle), _LEAST_RADIUS)
     floor = np.sort([draw.state.floor for draw in some], axis=0)[len(some) // 2]
-    ahead = np.sum([draw.state.heading for draw in some], axis=0, dtype=np.float64)
+    ahead = np.array([draw.state.heading for draw in some], np.float64).sum(axis=0)
     heading, floors = np.arctan2(ahead[:, 1], ahead[:, 0]), tuple(level.id for level in problem.venue.floors)
     tracks = []
     for number, walk in enumerate(problem.walks):

@@ -45,7 +45,9 @@ def _point(place: Floats) -> Point:
 def _anchors(problem: Problem, draws: list[Draw], places: Floats) -> Iterator[Suspicion]:
     listing, beacons = problem.listing, problem.beacons
     loose = np.array([draw.state.loose for draw in draws])
-    heard_at = {j: posterior.centre(places[loose[:, j], j]) for j in np.flatnonzero(loose.mean(axis=0) > 0.2)}
+    heard_at = {
+        j: posterior.centre(places[loose[:, j], j]) for j in np.flatnonzero(loose.mean(axis=0) > 0.2).tolist()
+    }
 
     def gap(heard: int, listed: int) -> float:
         return float(np.linalg.norm(heard_at[heard] - listing.place[listed]))

@@ -65,6 +65,7 @@ def draw_track(
             fit,
             guidance.speed[t : t + 1],
             guidance.beam,
+            guidance.widest_beam,
             mass,
             waiting,
             kept_pose[used:],
@@ -150,6 +151,7 @@ def _keep(
     fit: Singles,
     speed_fit: Singles,
     beam: float,
+    widest: int,
     mass: Singles,
     waiting: Bools,
     kept_pose: Ints,
@@ -165,9 +167,12 @@ def _keep(
     for i in range(len(poses)):
         weighed[i] = row_dot(mass, poses[i], speed_fit, 0) * fit[i]
         largest, total = max(largest, weighed[i]), total + weighed[i]
+    least, stride = _narrowed(weighed, beam * largest, largest, widest)
     for i in range(len(poses)):
         pose = np.uint64(poses[i])
-        if weighed[i] >= beam * largest:
+        if weighed[i] >= least and (
+            stride == 1 or i % stride == 0 or (weighed[i] == largest and kept < widest)
+        ):
             kept_pose[kept] = pose
             set_weighed(kept_mass, kept, mass, pose, speed_fit, fit[i] / total)
             kept += 1
@@ -175,6 +180,20 @@ def _keep(
         for speed in range(_N):
             mass[pose, speed] = 0
     return kept, best + np.log(total)
+
+
+@kernel
+def _narrowed(weighed: Singles, least: float, largest: float, widest: int) -> tuple[float, int]:
+    """A threshold that about ``widest`` poses pass; and where too many are alike, every how many to keep."""
+    passing = len(weighed)
+    while passing > widest:
+        passing = 0
+        for weight in weighed:
+            passing += weight >= least
+        if passing <= widest or least > 0.1 * largest:
+            break
+        least *= 3
+    return least, (1 + passing // widest) | 1 if passing > widest else 1
 
 
 @kernel
