@@ -206,7 +206,7 @@ class _Layer:
 def _sources(
     site: Site, samples: Samples, keys: tuple[str, ...], settings: Settings
 ) -> tuple[Sources, Bools]:
-    """Every transmitter's place and power, and which were known. The others are put where they are loudest."""
+    """Every transmitter's place and power, and which were known. The rest go where they are loudest."""
     count, total, known = samples.count.tocsc(), samples.total.tocsc(), site.beacons
     listed = np.isin(np.array(keys), known.keys)
     rows = np.empty((len(keys), 5))
@@ -234,4 +234,4 @@ def _coverage(ground: Ground, where: Whereabouts, settings: Settings) -> tuple[F
         here = ground.floor == floor
         distance, _ = KDTree(where.place[where.floor == floor]).query(ground.places[here])
         measured[here] |= distance <= max(settings.measured_within, ground.spacing)
-    return seconds, measured
+    return seconds.astype(np.float64), measured

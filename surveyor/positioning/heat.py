@@ -64,7 +64,7 @@ def number_heard(site: Site, floor: str) -> HeatMap:
 
 
 def dilution(site: Site, floor: str) -> HeatMap:
-    """Metres of error for each metre of error in range. It is large where all that is heard lies in a line."""
+    """Metres of error for each metre of error in range: large where all that is heard lies in a line."""
     table = table_for(site)
     towards = table.sources[table.transmitter] - table.places[table.place]
     x, y = (towards / np.hypot(np.hypot(*towards.T), table.spacing)[:, None]).T

@@ -11,9 +11,10 @@ import numpy as np
 from scipy import linalg, optimize
 
 from surveyor.model.arrays import Floats, Ints
+from surveyor.model.tables import Singles
 
-_POWER_DOUBT = 5.0
-"""dB, at ``PIVOT``: radios differ, and so do the phones that hear them."""
+_POWER_DOUBT = 3.5
+"""dB, at ``PIVOT``: how much radios differ."""
 _EXPONENT_DOUBT = 0.5
 PIVOT = 5.0
 """Metres. At about this distance, the doubts on power and exponent are independent."""
@@ -77,7 +78,7 @@ def learn(heard: Sequence[Heard], distance: Floats) -> Shadowing:
             )
             white = linalg.solve_triangular(root, h.excess, lower=True, check_finite=False)
             total += white @ white / 2 + np.log(root.diagonal()).sum()
-        return total
+        return float(total)
 
     found = optimize.minimize(
         cost, np.zeros(5), bounds=[(-1.2, 1.2)] * 5, options={"maxiter": 8, "ftol": 1e-4}
@@ -86,7 +87,7 @@ def learn(heard: Sequence[Heard], distance: Floats) -> Shadowing:
 
 
 def predict(
-    heard: Heard, among: Floats, across: Floats, loss: Floats, shadowing: Shadowing
+    heard: Heard, among: Floats, across: Singles, loss: Floats, shadowing: Shadowing
 ) -> tuple[Floats, Floats]:
     """The excess and its doubt at some places.
 

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.tables import FingerprintTable, Indices, Singles
-from surveyor.positioning.tick import Tick, by_transmitter
+from surveyor.positioning.tick import TICK_SECONDS, Tick, by_transmitter
 
 _ALIKE = 2.0
 """Metres and dB."""
@@ -18,14 +18,18 @@ _ALIKE = 2.0
 
 @dataclass(frozen=True)
 class Settings:
-    persistence: float = 4.0
-    """Seconds for which the table's error at the walker's place stays the same: a few steps."""
-    kinship: float = 0.02
-    """The correlation of that error between transmitters, which share walls, housings and the walker's body."""
+    error_length: float = 1.3
+    """Metres over which the table's error stays the same: shadowing's length, or two squares if more."""
+    usual_speed: float = 1.0
+    """m/s, for a walker whose motion is not measured."""
+    slowest: float = 0.3
+    """m/s. Even someone who stands sways and turns, which renews the error."""
+    kinship: float = 0.005
+    """The correlation of that error between transmitters, beyond what all share (``common_db``)."""
     tail: float = 6.0
     """Student's degrees of freedom: a moved or masked transmitter must not outvote the rest."""
     skew: float = 0.2
-    """Fading digs deep and lifts little: the density is this much wider below its peak, and narrower above."""
+    """Fading digs deep and lifts little: the density is this much wider below its peak, narrower above."""
     hearing_weight: float = 0.3
     """Which transmitters are heard repeats much of what their levels say, and lasts as long."""
     stray_share: float = 0.02
@@ -60,6 +64,7 @@ class Likelihood:
         count = len(table.transmitters)
         self._offset_db, self._offset_variance = np.zeros(2), np.full(2, settings.offset_db**2)
         """Of Bluetooth, and of Wi-Fi."""
+        self._odometer = 0.0
         self._last_heard, self._missed = np.full(count, -np.inf), np.zeros(count)
         some = slice(None, None, len(table.mean) // 10_000 + 1)
         self._faint = float(np.quantile(np.r_[table.mean[some], -90], 0.1))
@@ -75,8 +80,11 @@ class Likelihood:
     def weigh(self, tick: Tick) -> list[Evidence]:
         heard, count, level = by_transmitter(tick.transmitter, tick.rssi)
         wifi = self._table.wifi[heard]
+        s = self._settings
+        speed = max(tick.motion.distance / TICK_SECONDS, s.slowest) if tick.motion else s.usual_speed
+        self._odometer += speed * TICK_SECONDS
         return [
-            self._weigh(tick.time, is_wifi, heard[rows], count[rows], level[rows])
+            self._weigh(is_wifi, heard[rows], count[rows], level[rows])
             for is_wifi in (False, True)
             if (rows := wifi == is_wifi).any()
         ]
@@ -97,11 +105,12 @@ class Likelihood:
         )
         self._missed[evidence.heard] = 0
 
-    def _weigh(self, time: float, wifi: bool, heard: Ints, count: Ints, level: Floats) -> Evidence:
+    def _weigh(self, wifi: bool, heard: Ints, count: Ints, level: Floats) -> Evidence:
         table, s = self._table, self._settings
         # The long-run variance of an error that persists, over that of one drawn afresh each time.
-        repetition = 1 / np.tanh((time - self._last_heard[heard]) / (2 * s.persistence))
-        self._last_heard[heard] = time
+        walked, length = self._odometer - self._last_heard[heard], max(s.error_length, 2 * table.spacing)
+        repetition = 1 / np.tanh(walked / (2 * length))
+        self._last_heard[heard] = self._odometer
         fading = self._usual_spread**2 / count
         news = (fading + self._usual_doubt**2) / (fading + self._usual_doubt**2 * repetition)
         news /= self._aliases[heard]
@@ -127,7 +136,7 @@ def _aliases(table: FingerprintTable) -> Floats:
     They are one witness, not several. They are known by being loudest at the same place, equally loud.
     """
     aliases, points = np.ones(len(table.transmitters)), np.flatnonzero(table.wifi)
-    loudest = [table.mean[table.cells(k)].max(initial=-127) for k in points]
+    loudest = [table.mean[table.cells(k)].max(initial=-127) for k in points.tolist()]
     marks = np.column_stack([table.sources[points], loudest, 1000 * table.source_floor[points]])
     aliases[points] = KDTree(marks).query_ball_point(marks, _ALIKE, return_length=True)
     return aliases
@@ -151,7 +160,7 @@ def _compare(
     tail: float,
     skew: float,
 ) -> Floats:
-    """For each place: the levels' log likelihood, its slope and curvature in the offset, and hearing's odds."""
+    """For each place: the log likelihood, its slope and curvature in the offset, and hearing's odds."""
     sums, everywhere = np.zeros((4, places)), np.zeros(3)
     for k in range(len(heard)):
         stray = _student(level[k] - faint, stray_db, tail, 0.0)

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from surveyor.model.arrays import Floats, Ints
+from surveyor.positioning.ground import Ground
 from surveyor.positioning.particles import normalised
 from surveyor.positioning.site import Site, Sources
 
@@ -36,28 +37,32 @@ def similarity(expected: Floats, measured: Floats) -> Floats:
 
 
 def booth_at(beacons: Sources, floor: int, places: Floats, probability: Floats) -> str:
-    """The beacon that the walker is most likely beside, unless being beside none is likelier."""
+    """The beacon that the walker is more likely beside than not, given where the walker may be."""
     here = np.flatnonzero(beacons.floor == floor)
     if not len(here):
         return ""
     distance, nearest = KDTree(beacons.places[here]).query(places)
     chance = np.bincount(nearest, probability * (distance <= _BOOTH_REACH))
-    return beacons.keys[here[chance.argmax()]] if chance.max() > 1 - chance.sum() else ""
+    return beacons.keys[here[chance.argmax()]] if chance.max() > 0.5 else ""
 
 
-def booth_by_levels(site: Site, beacons: Sources, heard: Ints, level: Floats) -> str:
+def booth_by_levels(site: Site, ground: Ground, heard: Ints, level: Floats) -> str:
     """From one floor's beacons, the loudest first, each level less that beacon's own gain.
 
     Points about the loudest two are compared with the levels, whatever the phone's gain.
     """
     if len(heard) < 2:
         return ""
+    beacons, floor = site.beacons, int(site.beacons.floor[heard[0]])
     points = around(beacons.places[heard[:2]], _BOOTH_RINGS)
+    points = points[ground.find(points, floor) >= 0]
+    if not len(points):
+        return ""
     misfit = site.radio.rssi(beacons.distances(points, heard)) - level
     misfit -= misfit.mean(axis=1, keepdims=True)
     variance = site.radio.shadowing_db**2 + site.radio.fading_db**2 / _BOOTH_READINGS
     probability = normalised(-0.5 * (misfit**2).sum(axis=1) / variance)
-    return booth_at(beacons, int(beacons.floor[heard[0]]), points, probability)
+    return booth_at(beacons, floor, points, probability)
 
 
 def around(centres: Floats, radii: ArrayLike, directions: int = 12) -> Floats:

@@ -163,7 +163,9 @@ def _sample_walk(site: Site, walk: Walk, keys: Sequence[str]) -> Samples:
         where[rows],
         wifi_where[rows],
         np.full(len(rows), not wifi.all()),
-        *map(summed, (np.ones(len(level)), level, level**2)),
+        summed(np.ones(len(level))),
+        summed(level),
+        summed(level**2),
         sparse.csr_array(np.ones((len(rows), 1))) @ sparse.csr_array(void[None].astype(np.float64)),
     )
 

@@ -16,6 +16,8 @@ from surveyor.positioning.site import Lacking, Site
 LEAST_SCANS = 3
 """An unlisted transmitter that is heard in fewer is most likely a passer-by's."""
 _TRAIL_SECONDS = 0.5
+_SURE_SPREAD = 1.0
+"""Metres."""
 
 
 def build_tables(
@@ -49,7 +51,7 @@ def build_tables(
         _scans(samples),
         tuple(walk.id for walk, count in zip(walks, scans, strict=True) if count),
         tuple(
-            f"Walk {walk.name} was left out: none of its readings has a known place. Add marks, or run Locate."
+            f"Walk {walk.name} was left out: no reading has a known place. Add marks, or run Locate."
             for walk, count in zip(walks, scans, strict=True)
             if not count
         ),
@@ -57,7 +59,7 @@ def build_tables(
 
 
 def ground_for(site: Site) -> Ground:
-    """The tables' places; without tables, what is drawn as walkable, or failing that the beacons' surroundings."""
+    """The tables' places; else what is drawn as walkable; else the beacons' surroundings."""
     return _ground(site, []) if site.tables is None else site.ground_of(site.need_tables().fingerprints)
 
 
@@ -80,6 +82,9 @@ def _trail(site: Site, walk: Walk) -> Whereabouts:
 
 def _ground(site: Site, trails: list[Whereabouts]) -> Ground:
     trail, beacons, floors = Whereabouts.join(trails), site.beacons, range(len(site.floors))
+    # A vague track is no reason to doubt what was drawn.
+    drawn = np.array([bool(floor.routes or floor.areas) for floor in site.venue.floors])
+    trail = trail[(trail.spread <= _SURE_SPREAD) | ~drawn[trail.floor]]
     ground = Ground.of(
         site.venue,
         [trail.place[trail.floor == floor] for floor in floors],

@@ -61,14 +61,14 @@ def describe(tables: Tables) -> list[str]:
     return [
         f"Fingerprints: {len(table.transmitters):,} transmitters{wifi} at {len(table.places):,} places "
         f"{table.spacing:g} m apart, {table.measured.mean():.0%} of them measured.",
-        f"Routes: {routes.walked.sum()} of {len(routes.routes)} walked, threshold {routes.threshold_dbm:g} dBm."
+        f"Routes: {routes.walked.sum()} of {len(routes.routes)} walked, above {routes.threshold_dbm:g} dBm."
         if routes.routes
         else "Routes: none are drawn, so there is no route-existence table.",
     ]
 
 
 def with_override(venue: Venue, transmitter: str, route: tuple[str, str], probability: float | None) -> Venue:
-    """Set a cell of the route-existence table by hand, or with None give it back. ``route`` is floor and name."""
+    """Set a cell of the route-existence table by hand; None gives it back. ``route`` is floor and name."""
     cells = [c for c in venue.route_overrides if (c.transmitter, c.floor, c.route) != (transmitter, *route)]
     if probability is not None:
         if not 0 <= probability <= 1:

@@ -37,15 +37,13 @@ def verify(
     """Score the methods (by default all that apply) on marked walks, and store the result."""
     from surveyor.positioning.scoring import pooled, score
 
-    survey, beacon_map = project.load(), project.get(BeaconMap)
+    survey, beacon_map, tables = project.load(), project.get(BeaconMap), project.get(Tables)
     walks = _checked(walks or walks_to_verify(survey))
     audible = any(offers_sound(survey.venue, walk) for walk in walks)
     scores: dict[str, list[Score]] = {m: [] for m in methods or (*RADIO_METHODS, *SOUND_METHODS * audible)}
     lacks, done, share = {}, 0, 1 / (len(walks) * len(scores))
     for fold in _folds(survey, walks):
-        site = site_without(
-            survey, beacon_map, project.get(Tables), fold, part(progress, done * share, done * share)
-        )
+        site = site_without(survey, beacon_map, tables, fold, part(progress, done * share, done * share))
         for walk in fold:
             for method in scores:
                 watch, done = part(progress, done * share, (done + 1) * share), done + 1

@@ -89,7 +89,7 @@ def test_new_and_gone_transmitters_a_gap_and_a_quiet_phone_do_not_break_it(metho
     assert np.diff([fix.time for fix in fixes]).max() == 0.5
 
 
-@pytest.mark.parametrize("method", ["best", "fingerprint"])
+@pytest.mark.parametrize("method", ["best", "route"])
 def test_the_radius_is_honest_and_grows_in_silence(method):
     walk, truth = scenes.visitor()
     fixes = track(
@@ -97,7 +97,7 @@ def test_the_radius_is_honest_and_grows_in_silence(method):
     )
     radius = Track.of(fixes).radius95
     assert np.mean(errors(fixes, truth, after=0) <= radius) > 0.85
-    assert radius[72] > 1.5 * radius[48]
+    assert radius[72] > radius[48] + 2
 
 
 def test_steps_and_wheels_both_help_and_give_the_heading():

@@ -41,8 +41,8 @@ class Settings:
     """As a share of the turn: the phone does not swing quite as the body does."""
     jitter: float = 0.2
     """Metres, which also keeps resampled particles apart."""
-    wall_penalty: float = 1.5
-    """The log weight lost by a tick's move into what is not walkable. Plans are not exact."""
+    wall_penalty: float = 0.6
+    """The log weight that measured motion loses for each second outside what is walkable."""
     unsurveyed_penalty: float = 0.2
     """Per second: people mostly walk where the surveyor did."""
     link_reach: float = 4.0
@@ -59,7 +59,8 @@ class Settings:
 @dataclass(eq=False)
 class _Cloud:
     place: Floats
-    floor: Ints
+    square: Ints
+    """Of the table: the one it is in, or else the last one it was in."""
     heading: Floats
     speed: Floats
     stride: Floats
@@ -100,7 +101,7 @@ class Best:
         else:
             return None
         weight = particles.normalised(cloud.log_weight)
-        belief = np.bincount(self._ground.find(cloud.place, cloud.floor), weight, len(self._ground))
+        belief = np.bincount(cloud.square, weight, len(self._ground)).astype(np.float64)
         for part in evidence:
             self._likelihood.learn(part, belief)
         drawn = particles.resample(weight, self._rng, self._count)
@@ -115,7 +116,7 @@ class Best:
         squares = particles.resample(particles.normalised(log_likelihood), rng, count)
         return _Cloud(
             self._ground.scatter(squares, rng),
-            self._ground.floor[squares],
+            squares,
             rng.uniform(-np.pi, np.pi, count),
             self._speeds(count),
             np.exp(rng.normal(0, s.stride_spread, count)),
@@ -123,8 +124,7 @@ class Best:
         )
 
     def _speeds(self, count: int) -> Floats:
-        """Slow is likelier than fast: people at a venue browse."""
-        return self._rng.triangular(0, 0, self._settings.fastest, count)
+        return self._rng.uniform(0, self._settings.fastest, count)
 
     def _move(self, cloud: _Cloud, motion: Motion | None) -> None:
         rng, s, count = self._rng, self._settings, len(cloud.speed)
@@ -147,30 +147,36 @@ class Best:
             course, steered = cloud.heading + turn, False
         cloud.heading += turn
         ahead = cloud.place + _along(course, cloud.speed * TICK_SECONDS) + s.jitter * noise[2:].T
-        square = self._ground.find(ahead, cloud.floor)
-        blocked = square < 0
-        cloud.place = np.where(blocked[:, None], cloud.place, ahead)
-        cloud.log_weight -= np.where(
-            blocked, s.wall_penalty * steered, self._unsurveyed[square] * TICK_SECONDS
-        )
-        if not steered:
-            cloud.heading[blocked] = rng.uniform(-np.pi, np.pi, blocked.sum())
+        square = self._ground.find(ahead, self._ground.floor[cloud.square])
+        outside = square < 0
+        cloud.square = np.where(outside, cloud.square, square)
+        cloud.log_weight -= TICK_SECONDS * self._unsurveyed[cloud.square]
+        if steered:
+            # Stopping it would spoil a path that only grazes a wall which was drawn a little off.
+            cloud.log_weight -= TICK_SECONDS * s.wall_penalty * outside
+        else:
+            ahead[outside], cloud.heading[outside] = (
+                cloud.place[outside],
+                rng.uniform(-np.pi, np.pi, outside.sum()),
+            )
+        cloud.place = ahead
         self._take_links(cloud)
 
     def _take_links(self, cloud: _Cloud) -> None:
         rng, s = self._rng, self._settings
         for link in self._site.venue.links:
             floors = self._site.floor_indices(tuple(f for f in link.floors if f in self._site.floors))
-            near = np.isin(cloud.floor, floors) & (np.hypot(*(cloud.place - link.place).T) < s.link_reach)
+            near = np.isin(self._ground.floor[cloud.square], floors) & (
+                np.hypot(*(cloud.place - link.place).T) < s.link_reach
+            )
             rows = np.flatnonzero(near & (rng.random(len(near)) < s.link_rate * TICK_SECONDS))
             if len(rows):
-                to = rng.choice(floors, len(rows))
-                arrives = self._ground.find(cloud.place[rows], to) >= 0
-                cloud.floor[rows[arrives]] = to[arrives]
+                square = self._ground.find(cloud.place[rows], rng.choice(floors, len(rows)))
+                cloud.square[rows[square >= 0]] = square[square >= 0]
 
     def _weighed(self, cloud: _Cloud, log_likelihood: Floats) -> _Cloud:
         before = logsumexp(cloud.log_weight)
-        cloud.log_weight += log_likelihood[self._ground.find(cloud.place, cloud.floor)]
+        cloud.log_weight += log_likelihood[cloud.square]
         after = logsumexp(cloud.log_weight)
         self._anywhere += log_likelihood - (after - before)
         cloud.log_weight -= after
@@ -188,10 +194,11 @@ class Best:
         return cloud + newcomers
 
     def _fix(self, time: float, sample: _Cloud) -> Fix:
-        floor = int(np.bincount(sample.floor).argmax())
-        here, even = sample.floor == floor, np.ones(len(sample.floor))
+        floors = self._ground.floor[sample.square]
+        floor = int(np.bincount(floors).argmax())
+        here, even = floors == floor, np.ones(len(floors))
         centre = self._ground.onto(particles.geometric_median(sample.place[here], even[here]), floor)
-        table_error = self._table_error[self._ground.find(sample.place, sample.floor)].mean()
+        table_error = self._table_error[sample.square].mean()
         radius = math.hypot(particles.radius_holding(sample.place, even, centre), SIGMAS_95 * table_error)
         booth = booth_at(self._site.beacons, floor, sample.place[here], even[here] / len(even))
         heading = particles.mean_heading(sample.heading[here], even[here])

@@ -71,7 +71,7 @@ class Horikawa:
         if self.reckoning:
             self._earlier[:] = np.nan
         listed = self._sources is self._site.beacons
-        booth = booth_by_levels(self._site, self._sources, heard, level) if listed else ""
+        booth = booth_by_levels(self._site, self._ground, heard, level) if listed else ""
         x, y = self._ground.onto(self._place, self._floor).tolist()
         return Fix(
             tick.time, (x, y), self._site.floors[self._floor], heading=self._course.heading, booth=booth
@@ -110,7 +110,7 @@ class Horikawa:
         return move * wanted / max(length, 1e-9)
 
     def _correction(self, heard: Ints, level: Floats) -> Floats:
-        """The reference-point fix: towards the point near the loudest beacon whose levels are most similar."""
+        """The reference-point fix: towards the most similar point about the loudest beacon."""
         s, places = self._settings, self._sources.places[heard]
         apart = np.sort(np.hypot(*(places - places[0]).T))[min(4, len(places) - 1)]
         points = around(places[:1], np.multiply(s.comparison_radii, apart))

@@ -1,17 +1,21 @@
 """Nakano and Komuro's particle filter: a random walk, weighed by the fingerprint table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.track import Fix
 from surveyor.positioning import particles
 from surveyor.positioning.ground import Ground
-from surveyor.positioning.likelihood import Likelihood
+from surveyor.positioning.likelihood import Likelihood, Settings
 from surveyor.positioning.site import Site
 from surveyor.positioning.tick import Tick, shown
 
 _STEP, _STEP_NOISE = 0.65, 0.1
 """Metres, as in the paper. A tick is about the time of one step."""
+_WEIGHING = Settings(usual_speed=3.0)
+"""Readings count nearly in full, as in the paper. Only they can pull a random walk along with the walker."""
 _LOST = 8.0
 """Log odds, summed over ticks, by which the table at large must beat the particles before they start over."""
 
@@ -21,12 +25,15 @@ class Nakano:
         table = site.need_tables().fingerprints
         self.keys, self._floors = table.transmitters, table.floors
         self._rng, self._count = rng, particles
-        self._ground, self._likelihood = Ground(table.spacing, table.places, table.floor), Likelihood(table)
+        self._ground, self._likelihood = (
+            Ground(table.spacing, table.places, table.floor),
+            Likelihood(table, _WEIGHING),
+        )
         self._place, self._floor = np.empty((0, 2)), np.empty(0, np.int64)
         self._doubt = 0.0
 
     def step(self, tick: Tick) -> Fix | None:
-        evidence = self._likelihood.weigh(tick)
+        evidence = self._likelihood.weigh(replace(tick, motion=None))
         self._move()
         if not evidence:
             return None
@@ -47,8 +54,7 @@ class Nakano:
         floor = int(np.bincount(self._floor).argmax())
         here = self._place[self._floor == floor]
         centre = self._ground.onto(here.mean(axis=0), floor)
-        radius = particles.radius_holding(self._place, np.ones(self._count), centre)
-        return Fix(tick.time, (centre[0], centre[1]), self._floors[floor], radius, particles=shown(here))
+        return Fix(tick.time, (centre[0], centre[1]), self._floors[floor], particles=shown(here))
 
     def _move(self) -> None:
         """Eqs. 1-2. A particle that would leave the table stays, where the paper lets it die."""

@@ -67,7 +67,7 @@ class _Segments:
         return np.arctan2(self.direction[segment, 1], self.direction[segment, 0])
 
     def nearest(self, places: Floats, reach: float = 0.0) -> tuple[Ints, Floats, Bools]:
-        """For each place: the nearest segment, the nearest point on it, and whether no other route is in reach."""
+        """The nearest segments, the nearest points on them, and whether no other route is in reach."""
         return _nearest(places, self.start, self.direction, self.length, self.route, reach)
 
 
@@ -120,7 +120,7 @@ class Togashi:
         )
 
     def _listen(self, time: float, heard: Ints, level: Floats) -> None:
-        """The radio position (eqs. 1-2), how far to trust it (26-27), and each route's probability (12-16)."""
+        """The radio position (eqs. 1-2), how far to trust it (26-27), and the routes' chances (12-16)."""
         s = self._settings
         floor = loudest_floor(self._sources.floor[heard], level, self._floor)
         if not len(self._routes[floor].length):
@@ -187,7 +187,7 @@ class Togashi:
         self.coefficients = np.vstack([self.coefficients, coefficients])
 
     def _birthplaces(self, segments: _Segments, count: int) -> tuple[Ints, Floats]:
-        """A route by its probability, then a place on it from a normal about the radio position, cut to fit."""
+        """A route by its probability, then a place on it from a cut normal about the radio position."""
         spread, offset = self._settings.birth_spread, self._radio_place - segments.start
         along = np.einsum("ij,ij->i", offset, segments.direction)
         aside_squared = np.einsum("ij,ij->i", offset, offset) - along**2

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -67,7 +67,8 @@ class TablesPanel(Panel):
     def _heat_controls(self) -> QBoxLayout:
         self._kinds = QButtonGroup(self)
         for number, kind in enumerate(KINDS):
-            self._kinds.addButton(QRadioButton(kind.title, checked=kind is self._step.heat.kind), number)
+            self._kinds.addButton(QRadioButton(kind.title), number)
+        self._kinds.button(0).setChecked(True)
         self._kinds.idClicked.connect(self._show)
         self.transmitters = QComboBox(minimumContentsLength=12)
         self.transmitters.setSizeAdjustPolicy(
@@ -94,8 +95,9 @@ class TablesPanel(Panel):
         self.cells.verticalHeader().show()
         self.cells.verticalHeader().setMaximumWidth(130)
         self.cells.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("Aisle 888") + 10
+            self.fontMetrics().horizontalAdvance("North aisle") + 10
         )
+        self.cells.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.cells.selectionModel().currentChanged.connect(self._pick_cell)
         self._route_note = label(role="muted")
         self._reset = button(
@@ -120,10 +122,10 @@ class TablesPanel(Panel):
         shown = self.matrix.table
         if tables and (shown is None or shown.threshold_dbm != tables.routes.threshold_dbm):
             self.threshold.setValue(round(tables.routes.threshold_dbm))
-        self.matrix.show(tables and tables.routes)
+        self.matrix.show(tables.routes if tables else None)
         self._reset.setEnabled(self.matrix.is_overridden(self.cells.currentIndex()))
         self._route_note.setText(
-            "Per cent chance of being on each route. Type over a cell to override it (*). Italics: not walked."
+            "Per cent chance of each route. Type over a cell to override it (*). Italics: not walked."
             if self.matrix.columnCount()
             else "No routes are drawn. Draw them in the Plan step, then build again."
         )

@@ -37,6 +37,9 @@ class Figures(QWidget):
         self.plot.setAccessibleName("Share of the time within each error")
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
+        # pyqtgraph makes this menu even when told not to show it, and gives it no parent.
+        menu = self.plot.getPlotItem().ctrlMenu
+        menu.setParent(self, menu.windowFlags())
         self.plot.setMinimumHeight(130)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)

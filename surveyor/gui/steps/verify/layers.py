@@ -55,7 +55,7 @@ class DotLayer(Layer):
         if len(fix.particles):
             self.add(items.markers(fix.particles, theme.tint(colours.series[3], 0.75), 4))
         if math.isfinite(fix.heading):
-            self.add(items.markers(fix.place, colours.accent, 52)).setSymbol(_arrowhead(fix.heading))
+            self.add(items.markers(fix.place, colours.text, 56)).setSymbol([_arrowhead(fix.heading)])
         self.add(items.markers(fix.place, colours.accent, 18))
 
 

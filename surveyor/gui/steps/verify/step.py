@@ -91,7 +91,7 @@ class VerifyStep(Step):
 
             verify(project, chosen, progress=progress)
 
-        self.workspace.run("Verifying", work, lambda _: self._panel and self._panel.show_figures())
+        self.workspace.run("Verifying", work, lambda _: self._panel.show_figures() if self._panel else None)
 
     def may_close(self) -> bool:
         if self._panel:

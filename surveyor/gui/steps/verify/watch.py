@@ -61,7 +61,7 @@ class Watch(QWidget):
             label(role="muted"),
         )
         self._play = button("Play", self._toggle, "play")
-        self.slider = QSlider(Qt.Orientation.Horizontal, enabled=False)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Time in the walk")
         self.slider.valueChanged.connect(self._show_replay)
         self._sources = button(

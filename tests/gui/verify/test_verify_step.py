@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+from surveyor.capture.live import Clock
+from surveyor.model.survey import Survey
+from surveyor.model.tables import Verification
+from surveyor.workflow.sources import SourceChoice, Station
+from tests.positioning import scenes
+
+
+def test_a_dropped_walk_is_scored_by_every_method_and_not_added(ui, tmp_path):
+    ui.open(Survey(scenes.survey().venue, scenes.survey().walks[:1]), "Verify")
+    ui.drop(scenes.write_walk(scenes.visitor()[0], tmp_path / "visitor"))
+    step, verification = ui.workspace.step, ui.document.result(Verification)
+    assert len(ui.document.survey.walks) == 1
+    assert f"Passed: {verification.headline.mean:.1f} m" in ui.text
+    assert len(ui.panel.figures.plot.listDataItems()) == len(verification.scores) == 7
+    ui.click_cell(ui.panel.figures.table, 6)
+    assert step.errors.score.method == "proximity"
+    assert f"{step.errors.score.errors.max():.1f} m" in step.errors.labels[0].text
+    ui.press("Show the worst place")
+    left, bottom, right, top = ui.canvas.visible_bounds
+    assert (
+        abs(
+            complex(left + right, bottom + top) / 2
+            - complex(*step.errors.score.places[step.errors.score.worst])
+        )
+        < 0.1
+    )
+
+    venue = ui.document.venue
+    ui.document.edit("Stricter", replace(venue, requirements=replace(venue.requirements, target_error=0.2)))
+    assert ui.standing("Verify").state == "trouble"
+    assert "Over target" in ui.text
+
+
+def test_a_walk_without_marks_is_replayed_with_its_particles(ui, tmp_path):
+    ui.open(scenes.survey().venue, "Verify")
+    ui.answer(scenes.write_walk(replace(scenes.visitor()[0], marks=()), tmp_path / "plain") / "radio.csv")
+    ui.press("Open a walk")
+    assert "no marks" in ui.notice
+    watch, dot = ui.panel.watch, ui.workspace.step.dot
+    ui.press("Play")
+    ui.until(lambda: watch.slider.value() > 0)
+    watch.pause()
+    watch.slider.setFocus()
+    ui.keys("End")
+    assert scenes.errors(dot.fixes, scenes.visitor()[1]).mean() < 3
+    assert len(dot.fixes[-1].particles) >= 200
+    assert f"± {dot.fixes[-1].radius95:.1f} m" in ui.text
+    watch.methods.setFocus()
+    ui.keys("Down")
+    ui.press("Play")
+    assert "needs the tables" in ui.notice
+
+
+def test_a_live_walk_is_followed_marked_and_scored(ui):
+    ui.open(scenes.survey(), "Verify")
+    desk, dot = ui.workspace.steps["Walk"].desk, ui.workspace.step.dot
+    desk.station = Station(Clock(speed=40))
+    desk.choose(SourceChoice(playback=scenes.visitor()[0]))
+    ui.press("Live")
+    ui.until(lambda: len(dot.marks) == len(scenes.visitor()[0].marks) and dot.fixes)
+    ui.click((3, 3))
+    assert dot.marks[-1].floor == "1"
+    ui.press("Stop and score")
+    verification = ui.document.result(Verification)
+    assert verification.walks == ("Live check",)
+    assert verification.simulated
+    assert verification.headline.median < 2
+    assert not desk.station.rig.sources
+    desk.station.rig.close()
