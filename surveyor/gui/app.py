@@ -4,12 +4,12 @@ import gc
 import os
 import signal
 import sys
-import threading
 from pathlib import Path
 
 from PySide6.QtCore import QMessageLogContext, Qt, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from surveyor.gui import preferences, warm_up
 from surveyor.gui.window import MainWindow
 
 _WARM_UP_DELAY_MS = 600
@@ -33,18 +33,12 @@ def run(project: Path | None = None) -> None:
     window.show()
     if project:
         QTimer.singleShot(50, window, lambda: window.open_project(project))
-    QTimer.singleShot(_WARM_UP_DELAY_MS, window, threading.Thread(target=_warm_up, daemon=True).start)
+    QTimer.singleShot(_WARM_UP_DELAY_MS, window, warm_up.start)
     app.exec()
-
-
-def _warm_up() -> None:
-    """After an install this compiles the kernels; later it only loads them."""
-    from surveyor.workflow import locate
-
-    locate.warm_up()
-    from surveyor.slam import live
-
-    live.warm_up()
+    if warm_up.is_compiling() or window.worker.busy:
+        # The compiler cannot be interrupted, and Python would wait for it. All is saved by now.
+        preferences.settings().sync()
+        os._exit(0)
 
 
 def _explain_failure_to_start(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:

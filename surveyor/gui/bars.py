@@ -3,7 +3,7 @@
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QProgressBar
+from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
 from surveyor.gui import theme
 from surveyor.gui.widgets import Action, button, icon_button, label, picture, restyle, row
@@ -76,7 +76,10 @@ class ActivityBar(QFrame):
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedWidth(240)
         self._cancel = button("Cancel", worker.cancel)
-        self.setLayout(row(self._title, self._activity, None, self._bar, self._cancel, spacing=12, margin=6))
+        self._activity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = row(self._title, self._activity, self._bar, self._cancel, spacing=12, margin=6)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
         worker.busy_changed.connect(self._follow)
         worker.progressed.connect(self._advance)
         self.hide()
@@ -92,6 +95,6 @@ class ActivityBar(QFrame):
 
     def _advance(self, share: float, activity: str) -> None:
         if self._cancel.isEnabled():
-            self._bar.setRange(0, 1000)
+            self._bar.setRange(0, 1000 if share else 0)
             self._bar.setValue(round(1000 * share))
-            self._activity.setText(activity)
+            self._activity.setText("" if activity == self._title.text() else activity)

@@ -75,6 +75,7 @@ class LocatePanel(Panel):
         buttons = row(self._again, self._main)
         buttons.setStretch(1, 1)
         self.footer.addLayout(buttons)
+        self.workspace.worker.busy_changed.connect(self._label_main_button)
         self.document.selection_changed.connect(self._follow_selection)
 
     def refresh(self) -> None:
@@ -83,7 +84,7 @@ class LocatePanel(Panel):
             state.setVisible(document.beacon_map is None and name == needed)
         self._result.setVisible(document.beacon_map is not None)
         self._again.setVisible(document.is_located)
-        self._main.setText(self._next()[0])
+        self._label_main_button()
         walks = document.survey.enabled_walks
         seconds = sum(walk.seconds for walk in walks)
         length = f"{seconds:.0f} s" if seconds < 180 else f"{seconds / 60:.0f} min"
@@ -97,6 +98,17 @@ class LocatePanel(Panel):
             self.table.show_beacons(radios)
             self._list_findings()
             self._follow_selection()
+
+    def _label_main_button(self) -> None:
+        """While solving, the panel keeps the focus for it, so that a second Enter cannot land on Cancel."""
+        solving = self._step.is_solving
+        if solving and (self._main.hasFocus() or self._again.hasFocus()):
+            self.setFocus()
+        for each in (self._main, self._again):
+            each.setEnabled(not solving)
+        self._main.setText("Locating…" if solving else self._next()[0])
+        if self.hasFocus() and not solving:
+            self._main.setFocus()
 
     def _needed(self) -> str:
         """The step that must come first, if any."""

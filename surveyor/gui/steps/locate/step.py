@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, cast
 
+from surveyor.gui import warm_up
 from surveyor.gui.canvas.select import MoveTool, PlaceTool
 from surveyor.gui.step import Panel, Standing, Step
 from surveyor.gui.steps.locate.layers import AdviceLayer, RegionLayer, SelectedRegionLayer, TrackLayer
@@ -16,6 +17,8 @@ from surveyor.workflow.beacons import pin, unpin
 if TYPE_CHECKING:
     from surveyor.gui.steps.walk.step import WalkStep
     from surveyor.model.advice import Advice
+
+_SOLVING = "Locating the beacons"
 
 
 class LocateStep(Step):
@@ -36,6 +39,11 @@ class LocateStep(Step):
     @property
     def advice(self) -> tuple["Advice", ...]:
         return self._advice_layer.advice
+
+    @property
+    def is_solving(self) -> bool:
+        job = self.workspace.worker.current
+        return job is not None and job.title == _SOLVING
 
     def standing(self) -> Standing:
         document = self.document
@@ -71,10 +79,11 @@ class LocateStep(Step):
         def work(progress: Progress) -> BeaconMap:
             from surveyor.workflow.locate import locate
 
+            warm_up.wait(progress)
             return locate(project, method=method, progress=progress)
 
         self.workspace.show_step(self.title)
-        self.workspace.run("Locating the beacons", work)
+        self.workspace.run(_SOLVING, work)
 
     def walk_again(self) -> None:
         """Get ready for the advised walk, on the floor on show if it has one."""
