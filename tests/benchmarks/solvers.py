@@ -112,7 +112,7 @@ def twins(methods, groups):
 
 
 def variants(title, changes, methods, groups):
-    groups, rows = _among(groups, "atrium", "office-lap", "office-all", "library"), []
+    groups, rows = _among(groups, "atrium", "office-lap", "office-all", "library", "hall"), []
     for method in _among(methods, *VARIANTS):
         settings, calibrated = VARIANTS[method]
         for name, change in changes.items():

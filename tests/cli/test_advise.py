@@ -20,7 +20,8 @@ def test_advice_needs_a_fresh_map_and_then_names_a_walk_and_an_anchor(surveyor, 
 
     text = surveyor("advise", project.path).output
     (advice,) = json.loads(surveyor("advise", project.path, "--json").output)["advice"]
-    assert f"Walk {advice['metres']:.0f} m" in text and f"stop {len(advice['marks'])}:" in text
+    assert f"Walk {advice['metres']:.0f} m" in text
+    assert text.partition("Stops:")[2].count("(") == len(advice["marks"]) >= 2
     assert f"make an anchor is {project.load().venue.beacon(advice['anchor']['key']).label}," in text
 
     survey = project.load()

@@ -26,8 +26,9 @@ def command(project: Path, as_json: bool) -> None:
         return
     for advice in advised:
         click.echo("\n".join(describe(advice, survey.venue)))
-        for number, mark in enumerate(advice.marks, 1):
-            click.echo(f"  stop {number}: {place_text(mark)}")
+        for title, places in (("Path", advice.path), ("Stops", advice.marks)):
+            if places:
+                click.echo(f"  {title}: {' '.join(map(place_text, places))}")
     if not advised:
         click.echo(
             "No extra walk or anchor would help. `surveyor validate` lists anything else that is left."

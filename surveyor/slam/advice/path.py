@@ -30,8 +30,11 @@ def marks_along(path: Floats, s: AdviceSettings = AdviceSettings()) -> tuple[Poi
     """The ends and corners, which are easy to find on site, and enough places between them."""
     if not len(path):
         return ()
-    metres, stops = along(path), [0.0]
-    for start, end in pairwise(metres[corners(path, s.corner)]):
+    metres, bends, stops = along(path), [0.0], [0.0]
+    for bend in metres[corners(path, s.corner)]:
+        if bends[-1] + s.mark_gap <= bend <= metres[-1] - s.mark_gap:
+            bends.append(bend)
+    for start, end in pairwise([*bends, metres[-1]]):
         stops += np.linspace(start, end, int(np.ceil(round((end - start) / s.mark_every, 2))) + 1)[
             1:
         ].tolist()

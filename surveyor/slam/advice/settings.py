@@ -34,6 +34,8 @@ class AdviceSettings:
     """m/s: an unhurried walk."""
     mark_every: float = 10.0
     """Metres, at most. A short walk passes few anchors, so its marks must hold it in place."""
+    mark_gap: float = 4.0
+    """Metres, at least: a corner nearer than this to another mark is not worth a stop."""
     corner: float = 1.0
     """Metres. A bend that strays less than this from a straight line needs no mark."""
 

@@ -69,7 +69,7 @@ def _frame_slack(state: BeaconFilter, floor: str | None, place: Floats) -> float
         return state.settings.hearing_range
     places, loose = _frame(frozenset(fixes))
     offsets = place - places
-    nearest = sorted(np.hypot(*offsets.T).tolist())[:3]
+    nearest = sorted(np.hypot(*offsets.T).tolist())[: state.settings.frame_fixes]
     mirrored = 2 * math.hypot(*loose @ offsets.mean(axis=0)) if len(loose) else 0.0
     return state.settings.frame_slack * sum(nearest) / len(nearest) + mirrored
 

@@ -90,7 +90,9 @@ class FilterSettings:
     """Metres: how far off a beacon may be when all that is known is that it was heard."""
     frame_slack: float = 0.7
     """The filter's own covariance is too small. Its radius is widened by this share of the mean
-    distance to the three nearest anchors or marks: ranging by level is no better than that."""
+    distance to the nearest anchors or marks: ranging by level is no better than that."""
+    frame_fixes: int = 6
+    """How many of them. A mark holds the track only for a moment, so a few near ones are not enough."""
     mirror_slack: float = 1.0
     """And by this many times the distance from the track, since it may have taken the wrong side."""
 

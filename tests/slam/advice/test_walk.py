@@ -99,4 +99,5 @@ def test_stretches_of_one_aisle_are_walked_in_one_pass():
 
 def test_marks_fall_on_corners_turns_back_and_long_legs():
     path = np.array([(0, 0), (5, 0), (20, 0), (14, 0), (14, 4.0)])
+    assert marks_along(np.array([(0, 0), (3, 0), (3, 3.0)])) == ((0, 0), (3, 3))
     assert marks_along(path) == ((0, 0), (10, 0), (20, 0), (14, 0), (14, 4))
