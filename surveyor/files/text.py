@@ -30,7 +30,7 @@ _LEGACY = {
 # What text in each encoding hardly ever holds, but other text read as that encoding does.
 _GARBLED = {
     # Rare signs, long runs of accents, and UTF-8's lead bytes.
-    "cp1252": re.compile(r"[^\x00-\x7fÀ-ÿœ\xa0¡£§©«®°±²³µ·º»¼½¿€‘’“”–—…•™]|[^\x00-\x7f]{4}|[ÂÃ][^\x00-\x7f]"),
+    "cp1252": re.compile(r"[^\x00-\x7fÀ-ÿœ\xa0¡£§©«®°±²³µ·º»¼½¿€‘’“”–—…•™]|[^\x00-\x7f]{3}|[ÂÃ][^\x00-\x7f]"),
     # Unassigned codes, a half-width kana by itself, and one kanji within a Western word.
     "cp932": re.compile(
         r"[\x80\ue000-\uf8ff]|(?<![^\x00-\x7f])[\uff61-\uff9f](?![^\x00-\x7f])"
@@ -38,6 +38,7 @@ _GARBLED = {
     ),
 }
 _ABOVE_ASCII = re.compile(rb"[\x80-\xff]")
+_JAPANESE_LEAD = re.compile(rb"[\x81-\x9f]")
 _SAMPLE_BYTES = 65_536
 
 
@@ -80,7 +81,8 @@ def _legacy(source: Source) -> str:
         return data[start : start + _SAMPLE_BYTES].decode(encoding, "ignore")
 
     likely = [e for e, garbled in _GARBLED.items() if not garbled.search(sample(e)) and _decodes(data, e)]
-    if len(likely) == 1:
+    # With no kana or common kanji, what passes for Shift-JIS may as well be Korean or Chinese.
+    if likely == ["cp1252"] or (likely == ["cp932"] and _JAPANESE_LEAD.search(data)):
         return likely[0]
     options = {
         encoding: f"{label}: {sample(encoding).splitlines()[0][:80]}"

@@ -85,7 +85,7 @@ def test_every_form_gives_the_same_values(form):
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [(name, "cp1252") for name in ("Café", "Entrée", "Größe", "Étage 2", "Bob’s", "Büro", "20°", "“Main”")]
-    + [(name, "cp932") for name in ("受付", "柱A", "1階", "ﾌﾞｰｽ", "入口の表示", "ブースb")],
+    + [(name, "cp932") for name in ("受付", "柱A", "1階", "ﾌﾞｰｽ 受付", "入口の表示", "ブースb")],
 )
 def test_legacy_encodings_are_told_apart(name, encoding):
     assert table(f"id\n{name}\n".encode(encoding), "id").texts("id") == [name]
@@ -141,6 +141,8 @@ def test_times_with_other_origins():
         ("id;x_mm;y\nA1;12.500;5", values, ",", (["A1"], [12.5], [5])),
         ("id,x (yd),y\nA1,10,5", values, "ft", (["A1"], [3.048], [5])),
         ("id,x,y\nКолонна,1,5".encode("cp1251"), values, "cp1251", (["Колонна"], [1], [5])),
+        ("id,x,y\n기둥,1,5".encode("cp949"), values, "cp949", (["기둥"], [1], [5])),
+        ("id,x,y\nﾄﾞｱ,1,5".encode("cp932"), values, "cp932", (["ﾄﾞｱ"], [1], [5])),
         (workbook(Old=ROWS[:2], New=ROWS), values, "New", VALUES),
         ("time\n0\n90500", times, "ms", [0, 90.5]),
         ("time\n45730.5\n45730.5009765625", times, "days", [3951115200, 3951115284.375]),
