@@ -70,7 +70,7 @@ class Recording:
         self._new_marks: list[Mark] = []
         self._planned = self._readings = 0
         self._heard: frozenset[str] = frozenset()
-        self._stand_until = self._ends_at = inf
+        self._stand_until = self._ends_at = self._tapped_at = inf
         self._audio_format: tuple[int, int] | None = None
         self._problem = ""
         save(walk, 0.0, Batch())
@@ -129,6 +129,11 @@ class Recording:
             self._new_marks = [mark for mark in self._new_marks if mark not in gone]
             self.walk = replace(self.walk, marks=tuple(mark for mark in self.walk.marks if mark not in gone))
 
+    def skip(self) -> None:
+        """Pass over the plan's next point, which the walker has missed."""
+        with self._lock:
+            self._planned += self._planned < len(self.plan)
+
     def pause(self) -> None:
         with self._lock:
             self._pause(self._catch_up())
@@ -186,6 +191,9 @@ class Recording:
         self._ends_at = min(self._ends_at, now + max((source.lag for source in self.rig.sources), default=0))
 
     def _mark(self, now: float, time: float, place: Point | None, floor: str | None = None) -> None:
+        slip, self._tapped_at = abs(time - self._tapped_at) < self.rig.settings.double_tap_seconds, time
+        if slip and place is None:
+            return
         self._stand_until, before = inf, self._planned  # Whoever marks again has left the last point.
         if place is None and self._planned < len(self.plan):
             place, floor = self.plan[self._planned], None

@@ -1,5 +1,6 @@
 """The options by which ``record`` and ``doctor`` choose their sources, and showing a phone the way in."""
 
+import sys
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -78,9 +79,9 @@ def connect_phone(station: "Station") -> None:
             if status.name == link.name and status.state == "failed":
                 raise SurveyorError(status.problem)
         if not shown and (address := link.address):
-            shown, errors = True, click.get_text_stream("stderr")
-            if errors.isatty():
-                segno.make(address).terminal(errors, compact=True, border=2)
+            shown = True
+            if sys.stderr.isatty():
+                segno.make_qr(address).terminal(sys.stderr, compact=True, border=2)
             steps = setup_steps("Sensor Logger" if link.bluetooth else "Browser", usb=link.usb)
             lines = [f"Address: {address}", *(f"{k}. {step}" for k, step in enumerate(steps, 1))]
             click.echo("\n".join([*lines, "Waiting for the phone. Ctrl+C gives up."]), err=True)

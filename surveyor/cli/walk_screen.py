@@ -21,7 +21,7 @@ from surveyor.workflow.guide import Guide
 from surveyor.workflow.walks import minutes
 
 _START_SECONDS = 3.0
-_KEYS = "Enter: mark   X Y: mark there   u: unmark   p: pause   e: 30 s more   q: stop"
+_KEYS = "Enter: mark  X Y: mark there  u: unmark  s: skip  p: pause  e: +30 s  q: stop"
 
 
 def wait_for_sources(rig: Rig) -> None:
@@ -66,6 +66,7 @@ def obey(recording: Recording, line: str) -> None:
     actions: dict[str, Callable[[], None]] = {
         "": recording.mark,
         "u": recording.unmark,
+        "s": recording.skip,
         "p": recording.resume if recording.progress().phase == "paused" else recording.pause,
         "e": lambda: recording.extend(30),
         "q": recording.stop,

@@ -118,6 +118,17 @@ def test_marks_follow_the_plan_and_can_be_taken_back(bench):
     assert walk.cues == (15,)
 
 
+def test_a_double_tap_is_one_mark_and_a_missed_point_can_be_skipped(bench):
+    recording = bench.start(plan=[(0, 0), (5, 0), (5, 5)])
+    for time in (100, 100.2):
+        bench.at(time)
+        recording.mark()
+    recording.skip()
+    bench.at(110)
+    recording.mark()
+    assert bench.keep().marks == (Mark(0, (0, 0)), Mark(10, (5, 5)))
+
+
 def test_a_stop_and_go_point_is_two_marks_at_one_place(bench):
     recording = bench.start(stand_seconds=10)
     recording.mark((1, 1))

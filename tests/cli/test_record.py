@@ -1,7 +1,9 @@
 import json
 import subprocess
 import sys
+import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from surveyor.store.journal import Journal
 from surveyor.store.project import Project
 from tests.capture.standins.bluez import bluez
 from tests.capture.standins.live import listening, until
+from tests.capture.standins.phone import beacon_entry, message, send
 
 
 @pytest.fixture
@@ -103,6 +106,24 @@ def test_a_killed_command_leaves_a_walk_that_is_offered_next_time(surveyor, proj
     assert "Walk 1 was cut short" in surveyor("record", project.path, "--bluetooth", "off", status=1).stderr
     surveyor("record", project.path, "--unfinished", "keep")
     assert [mark.place for mark in project.load().walks[0].marks] == [(2, 3)]
+
+
+def test_a_phone_is_waited_for_at_the_address_shown(project):
+    options = ["--bluetooth", "phone", "--host", "127.0.0.1", "--seconds", "3600", "--no-locate"]
+    command = [sys.executable, "-m", "surveyor", "record", project.path, *options]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(command, **pipes, text=True) as process:
+        try:
+            link = SimpleNamespace(address=process.stderr.readline().removeprefix("Address: ").strip())
+            assert Journal(project.path).unfinished() == []
+            send(link, message(0, {"name": "test"}))
+            until(
+                lambda: "remaining" in send(link, path=f"/{link.address[-12:]}/status")[1] or time.sleep(0.1)
+            )
+            send(link, message(1, beacon_entry(0, 1, -60)))
+            assert "1 readings" in process.communicate("q\n")[0]
+        finally:
+            process.kill()
 
 
 def test_doctor_reports_each_beacon_and_fails_a_slow_source(surveyor, project, lap):

@@ -77,7 +77,7 @@ def read_export(members: Members, collector: Collector) -> WalkFile:
 
 def _rows(member: Member, required: tuple[str, ...], optional: tuple[str, ...]) -> Iterator[Row]:
     source = member.read()
-    if source.data.strip().count(b"\n"):  # A sensor with nothing to report leaves an empty file.
+    if len(source.data[:4096].strip().splitlines()) > 1:  # A sensor with no rows leaves an empty file.
         table = read_table(source, required, optional)
         names = (*required, *optional)
         yield from (
@@ -89,20 +89,20 @@ def _assemble(metadata: Row, rows: Iterable[tuple[str, Row]], collector: Collect
     platform = str(metadata.get("platform", "")).casefold()
     standardised = str(metadata.get("standardisation", "")).casefold() == "true"
     entries = Entries(reversed_axes={"android": False, "ios": not standardised}.get(platform))
-    origin = None
+    rows = list(rows)
+    # The elapsed time survives a spreadsheet, which rounds away the last digits of ``time``.
+    column, unit = (
+        ("seconds_elapsed", 1) if any(row.get("seconds_elapsed") for _, row in rows) else ("time", 1e9)
+    )
+    timed = []
     for sensor, row in rows:
         try:
-            # The elapsed time survives a spreadsheet, which rounds away the last digits of ``time``.
-            if row.get("seconds_elapsed") not in (None, ""):
-                time = finite(row["seconds_elapsed"])
-            else:
-                time = finite(row.get("time"), 1e19) / 1e9
-                origin = time if origin is None else origin
-                time -= origin
+            timed.append((sensor, finite(row.get(column), 1e10 * unit) / unit, row))
         except ValueError:
             entries.skipped += 1
-        else:
-            entries.add(sensor, time, row)
+    origin = min((time for _, time, _ in timed), default=0.0) if column == "time" else 0.0
+    for sensor, time, row in timed:
+        entries.add(sensor, time - origin, row)
     entries.put_into(collector)
     notes = skipped_note(entries.skipped, "row")
     if entries.lacks_gravity:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from surveyor.model.walk import Walk
     from surveyor.store.project import Project
 
+_SPARE_SECONDS = 60.0
+
 
 class _Between(click.FloatRange):
     """Click's own range lets ``nan`` through."""
@@ -64,7 +66,7 @@ def command(
 ) -> None:
     """Record a walk from live sources.
 
-    While it runs: Enter marks the next point, "X Y" marks that place, u takes a mark back,
+    While it runs: Enter marks the next point, "X Y" marks that place, u takes a mark back, s skips a point,
     p pauses or resumes, e adds 30 s, and q or Ctrl+C stops and keeps the walk.
     """
     from surveyor.capture.live import Clock
@@ -88,8 +90,12 @@ def command(
         from surveyor.workflow.rehearsal import simulated_walk
 
         seconds = seconds or SETTINGS.walk_seconds
-        walk = simulated_walk(survey.venue, level, path, seconds + 60, file.get(BeaconMap), len(survey.walks))
+        walk = simulated_walk(
+            survey.venue, level, path, seconds + _SPARE_SECONDS, file.get(BeaconMap), len(survey.walks)
+        )
         choice = replace(choice, playback=walk)
+    elif choice.playback and not seconds:
+        seconds = choice.playback.seconds + _SPARE_SECONDS * speed  # It ends when the replay does.
     with Station(Clock(speed)) as station:
         station.switch(choice, survey.venue)
         connect_phone(station)
@@ -100,7 +106,7 @@ def command(
             station,
             name=name,
             floor=level.id if floor or leg else None,
-            seconds=seconds or (choice.playback and choice.playback.seconds + 60 * speed),
+            seconds=seconds,
             plan=record.points_to_mark(path),
             stand_seconds=stand,
         )

@@ -106,9 +106,11 @@ def test_sensor_logger_exports(tmp_path, export, phone):
 
 def test_empty_tables_and_a_torn_last_row_do_not_spoil_an_export(tmp_path):
     tables = sensor_tables() | {"Annotation": [], "Magnetometer": ["time,seconds_elapsed,z,y,x"]}
-    tables["Accelerometer"].append("1700000000300000000,0.3,0")
+    tables["Accelerometer"] += ["1700000000250000000,,0,0,1", "1700000000300000000,0.3,0"]
+    tables["WiFi"] = ["\r".join(tables["WiFi"])]
     file = read_any(export_zip(tmp_path / "a.zip", tables))
-    assert (len(file.walk.imu.time), file.notes) == (2, ("has 1 unreadable row, left out.",))
+    assert (len(file.walk.imu.time), file.notes) == (2, ("has 2 unreadable rows, left out.",))
+    assert len(file.walk.readings.wifi) == 1
 
 
 def test_json_that_is_cut_short_is_refused(tmp_path):

@@ -90,9 +90,9 @@ class WalkPanel(Panel):
         )
         self._empty.setVisible(not walks)
         self.walks.setVisible(bool(walks))
-        {"walks": self.walks, "marks": self.marks, "ready": self.ready, "walking": self.walking}[
-            page
-        ].refresh()
+        shown: dict[str, WalkList | MarkEditor | ReadyPage | WalkingPage]
+        shown = {"walks": self.walks, "marks": self.marks, "ready": self.ready, "walking": self.walking}
+        shown[page].refresh()
 
     def get_ready(self, course: Course | None = None) -> None:
         if self.desk.recording is None:

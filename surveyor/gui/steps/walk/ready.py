@@ -30,7 +30,8 @@ class ReadyPage(QFrame):
         self._offered: Course | None = None
         self._planned_for: object = None
         self.way = combo({})
-        self.seconds = QSpinBox(minimum=10, maximum=7200, singleStep=30, suffix=" s", keyboardTracking=False)
+        self.seconds = QSpinBox(minimum=10, maximum=7200, singleStep=30, suffix=" s")
+        self.seconds.setKeyboardTracking(False)
         self.seconds.setValue(round(SETTINGS.walk_seconds))
         self.stand = QSpinBox(maximum=120, singleStep=5, prefix="Stand ", suffix=" s at each mark")
         self.stand.setSpecialValueText("Off")

@@ -52,14 +52,14 @@ class SourceForm(QFrame):
         self.wifi, self.audio = combo(_WIFI, choice.wifi), combo(_AUDIO, choice.audio)
         self.device = combo({})
         self.rate = combo({str(rate): f"{rate / 1000:g} kHz" for rate in _RATES}, str(choice.rate))
-        self.channels = QSpinBox(
-            minimum=1, maximum=MAX_CHANNELS, value=choice.channels, keyboardTracking=False
-        )
+        self.channels = QSpinBox(minimum=1, maximum=MAX_CHANNELS, value=choice.channels)
+        self.channels.setKeyboardTracking(False)
         self.phone = combo(_PHONE, choice.phone)
         self.host = combo(
             {address: address for address in (*filter(None, [choice.host]), *network_addresses())}
         )
-        self.bystanders = QCheckBox("Keep bystanders' devices", checked=choice.keep_bystanders)
+        self.bystanders = QCheckBox("Keep bystanders' devices")
+        self.bystanders.setChecked(choice.keep_bystanders)
         self.bystanders.setToolTip(
             tooltip("People's phones and watches, which change their address. A survey needs none.")
         )
@@ -71,7 +71,7 @@ class SourceForm(QFrame):
         self._inputs: dict[str, AudioInput] = {}
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
-        fields = {
+        fields: dict[str, QComboBox | QSpinBox] = {
             "&Beacons": self.beacons,
             "Adapter": self.adapter,
             "&Wi-Fi": self.wifi,

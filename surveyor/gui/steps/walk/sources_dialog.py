@@ -39,7 +39,8 @@ class SourcesDialog(QDialog):
         self.tabs = QTabWidget()
         for name, page in {"Heard": table, "Phone": self.phone, "Sound": sound}.items():
             self.tabs.addTab(page, name)
-        checks = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        checks = QScrollArea(widgetResizable=True)
+        checks.setFrameShape(QScrollArea.Shape.NoFrame)
         checks.setWidget(boxed(column(self.checks, None)))
         right = column(label("Pre-flight", "heading"), checks, self.tabs)
         right.setStretch(1, 2)

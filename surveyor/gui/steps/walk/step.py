@@ -114,13 +114,11 @@ class WalkStep(Step):
             self.workspace.notify("\n".join(warnings), "warning")
 
     def keep_unfinished(self) -> None:
-        project, walk_id = self.document.project, self.unfinished[0].walk.id
-
-        def kept(walk: Walk) -> None:
-            self.unfinished = [one for one in self.unfinished if one.walk.id != walk.id]
-            self.adopt(walk)
-
-        self.workspace.run("Bringing back the walk", lambda _: record.keep_unfinished(project, walk_id), kept)
+        project, walk = self.document.project, self.unfinished[0].walk
+        self._offer(self.unfinished[1:])
+        self.workspace.run(
+            f"Bringing back {walk.name}", lambda _: record.keep_unfinished(project, walk.id), self.adopt
+        )
 
     def discard_unfinished(self) -> None:
         project, walk = self.document.project, self.unfinished[0].walk

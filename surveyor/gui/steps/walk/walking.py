@@ -63,6 +63,7 @@ class WalkingPage(QFrame):
         self._tally.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._mark = button("Mark (Space)", self.mark, "map-marker-plus")
         self._mark.setMinimumHeight(52)
+        self._skip = button("Skip point", self.skip, "debug-step-over", tip="S, for a point you have missed")
         self._unmark = button("Undo mark", self.unmark, "undo", tip="Backspace")
         self._pause = button("Pause", self.pause_or_resume, "pause", tip="P")
         self._extend = button(f"+{_EXTENSION_SECONDS} s", self.extend, tip="E")
@@ -72,9 +73,12 @@ class WalkingPage(QFrame):
         self.setLayout(
             column(self._countdown, self._bar, figures, self._word, self._levels, None, self._tally)
         )
+        marking = row(self._mark, self._skip)
+        marking.setStretch(0, 1)
+        self._skip.setMinimumHeight(self._mark.minimumHeight())
         ending = row(button("Discard…", discard), self._stop)
         ending.setStretch(1, 1)
-        self.footer = boxed(column(self._mark, row(self._unmark, self._pause, self._extend), ending))
+        self.footer = boxed(column(marking, row(self._unmark, self._pause, self._extend), ending))
         self._space = QShortcut(QKeySequence("Space"), workspace, self.mark, autoRepeat=False, enabled=False)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self.refresh)
@@ -100,6 +104,9 @@ class WalkingPage(QFrame):
 
     def unmark(self) -> None:
         self._do(Recording.unmark)
+
+    def skip(self) -> None:
+        self._do(Recording.skip)
 
     def pause_or_resume(self) -> None:
         self._do(lambda one: one.resume() if one.progress().phase == "paused" else one.pause())
@@ -137,6 +144,7 @@ class WalkingPage(QFrame):
             self._pause.setIcon(theme.icon("play" if paused else "pause"))
         for control in (self._mark, self._pause, self._extend):
             control.setEnabled(open_)
+        self._skip.setVisible(standing.next_point is not None)
         self._unmark.setEnabled(open_ and bool(standing.marks))
         marks, course = self.canvas.layer(MarkLayer), self.canvas.layer(CourseLayer)
         marks.draft, course.next_point = self.recording.walk, standing.next_point
@@ -177,6 +185,7 @@ class _TapTool(Tool):
     def key(self, event: QKeyEvent) -> bool:
         actions: dict[int, Callable[[], None]] = {
             Qt.Key.Key_Backspace: self._page.unmark,
+            Qt.Key.Key_S: self._page.skip,
             Qt.Key.Key_P: self._page.pause_or_resume,
             Qt.Key.Key_E: self._page.extend,
         }
