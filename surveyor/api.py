@@ -60,7 +60,7 @@ class Tracker:
 
     def add(self, time: float, transmitter: str, rssi: float) -> None:
         """One BLE or Wi-Fi reading. Unknown ids and impossible levels are ignored."""
-        self._packets.append((*_finite(time), transmitter, float(rssi)))
+        self._packets.append((_finite(time)[0], transmitter, float(rssi)))
 
     def add_imu(
         self,
@@ -113,12 +113,7 @@ class Bundle:
         self.draft, self.simulated = document.draft, document.simulated
         floors = {floor.id: floor.name for floor in document.floors}
         self.floors = tuple(floors.values())
-        self.beacons = tuple(
-            Beacon(
-                b.id, b.name, *(b.position or (None, None)), b.height, floors[b.floor], b.radius95, b.status
-            )
-            for b in document.beacons
-        )
+        self.beacons = tuple(_row(beacon, floors[beacon.floor]) for beacon in document.beacons)
 
     def tracker(self, method: str = "best", *, seed: int = 0) -> Tracker:
         """``method`` is one of the radio methods of ``surveyor track``."""
@@ -133,6 +128,11 @@ def load_bundle(path: str | PathLike[str], *, allow_draft: bool = False) -> Bund
             f"{path} is a draft. Export the validated map, or pass allow_draft=True to try it."
         )
     return bundle
+
+
+def _row(beacon: schema.Beacon, floor: str) -> Beacon:
+    x, y = beacon.position or (None, None)
+    return Beacon(beacon.id, beacon.name, x, y, beacon.height, floor, beacon.radius95, beacon.status)
 
 
 def _finite(*values: float) -> tuple[float, ...]:

@@ -23,7 +23,7 @@ class Requirements:
 
 PRESETS = {
     "wayfinding": Requirements(),
-    "booth-proximity": Requirements(tolerance=1.5, beacons_heard=6, target_error=2.0),
+    "booth-proximity": Requirements(tolerance=2.0, beacons_heard=6, target_error=2.0),
     "zone-presence": Requirements(tolerance=5.0, beacons_heard=3, target_error=5.0),
 }
 

@@ -45,20 +45,23 @@ def judge(
     comparisons = [compare(cells, earlier, old_map) for cells in later]
     fits = dict(zip(keys.tolist(), np.sum([c.log_likelihood for c in comparisons], axis=0), strict=True))
     odds = {key: float(log_odds(fit)) for key, fit in fits.items()}
+    passed = frozenset(keys[np.any([c.passed for c in comparisons], axis=0)].tolist())
+    near = set(passed)
     for one, other in venue.twins:
         if one.key in fits and other.key in fits and not (one.position or other.position):
             a, b, carried = odds[one.key], odds[other.key], log_odds(fits[one.key], fits[other.key])
             ways = np.array([carried, a + b, a, b]) + np.log(_TWIN_MOVES)
             odds[one.key] = odds[other.key] = float(np.logaddexp.reduce(ways))
+            near |= {one.key, other.key} if passed & {one.key, other.key} else set()
+    odds |= {key: odds[key] - CHANGES.distant_log_odds for key in odds.keys() - near}
     odds |= {a.key: odds[a.key] - CHANGES.anchor_log_odds for a in venue.anchors if a.key in odds}
-    passed = keys[np.any([c.passed for c in comparisons], axis=0)].tolist()
     silent = keys[np.any([c.silent for c in comparisons], axis=0)].tolist()
-    return Judgement(odds, frozenset(passed), frozenset(silent) - heard_by(new_walks))
+    return Judgement(odds, passed, frozenset(silent) - heard_by(new_walks))
 
 
 def share_lost(beacon_map: BeaconMap) -> float:
-    radii = np.concatenate([track.radius95 for track in beacon_map.tracks] or [[np.inf]])
-    return float(np.mean(radii > CHANGES.lost_radius))
+    radii = np.concatenate([np.empty(0), *(track.radius95 for track in beacon_map.tracks)])
+    return float(np.mean(radii > CHANGES.lost_radius)) if len(radii) else 1.0
 
 
 def newcomers(
@@ -83,7 +86,7 @@ def _family(key: str) -> str:
 
 def pinned_venue(venue: Venue, old_map: BeaconMap, free: Collection[str], heard: Collection[str]) -> Venue:
     """The radios that the new walk hears, each held where the old map has it unless it is ``free``."""
-    beacons = []
+    beacons = [beacon for beacon in venue.beacons if not beacon.is_radio]
     for beacon in venue.radios:
         if beacon.key not in heard:
             continue

@@ -76,7 +76,9 @@ def _trodden(walks: list[Soundings]) -> RouteNetwork:
     nodes, node = np.unique(np.round(ends / THRESHOLDS.route_step), axis=0, return_inverse=True)
     edges = np.unique(np.sort(node.reshape(-1, 2), axis=1), axis=0)
     edges = edges[edges[:, 0] != edges[:, 1]]
-    return RouteNetwork(nodes * THRESHOLDS.route_step, edges, np.zeros(len(edges), np.int64))
+    return RouteNetwork(
+        np.asarray(nodes * THRESHOLDS.route_step, np.float64), edges, np.zeros(len(edges), np.int64)
+    )
 
 
 def _measure(soundings: Soundings, places: Floats, here: Bools) -> Floats:

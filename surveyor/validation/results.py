@@ -20,7 +20,11 @@ def stale_map(evidence: Evidence) -> Iterator[Finding]:
     elif not evidence.beacon_map and not all(beacon.known_place for beacon in radios):
         yield undermined("not-located", "The beacons have not been located.", "Run Locate.")
     elif radios and evidence.beacon_map and not evidence.fresh_map:
-        yield undermined("stale", "The project has changed since Locate ran.", "Run Locate again.")
+        solved = {track.walk for track in evidence.beacon_map.tracks}
+        walked_since = any(walk.id not in solved for walk in evidence.survey.enabled_walks)
+        otherwise = " If booths have moved since the last export, use Morning after (recheck) instead."
+        remedy = "Run Locate again." + otherwise * walked_since
+        yield undermined("stale", "The project has changed since Locate ran.", remedy)
 
 
 def stale_tables(evidence: Evidence) -> Iterator[Finding]:

@@ -47,7 +47,7 @@ class ChangeSettings:
     """Metres on each axis by which an unmoved beacon seems to shift between walks."""
     track_spread: float = 0.6
     """Metres on each axis by which a solved track is off."""
-    gain_drift_db: float = 1.5
+    gain_drift_db: float = 1.0
     """Batteries and visitors change a beacon's level overnight."""
     least_spread_db: float = 1.5
     """No pair of real walks agrees better."""
@@ -55,12 +55,14 @@ class ChangeSettings:
     """A beacon this far above the receiver's floor is heard whenever it is listened for."""
     vanished_seconds: float = 10.0
     """Silence counts once it should have been heard in this many seconds."""
-    moved_log_odds: float = 2.0
+    moved_log_odds: float = 1.0
     """The natural log of how much better "moved" must fit than "still"."""
-    suspect_log_odds: float = 0.0
+    suspect_log_odds: float = 0.5
     """From here a beacon is left out of the track, which would otherwise bend to excuse it."""
-    anchor_log_odds: float = 4.0
+    anchor_log_odds: float = 5.0
     """Taken off an anchor's, as pillars stay and a measured place is worth more than a located one."""
+    distant_log_odds: float = 12.0
+    """Taken off those of a beacon that was not passed: from afar, broad patches of shadowing mimic a move."""
     lost_radius: float = 4.0
     """Metres. Where a track is less sure than this, its errors would pass for moved beacons."""
     most_lost: float = 0.2

@@ -77,7 +77,7 @@ def mornings(halls, count, first_seed):
             yield after, moved, survey.with_walks(after.walk(path, seed=morning)[0]), revision
 
 
-def main(halls=3, count=5, first_seed=100):
+def main(halls=3, count=5, first_seed=200):
     found, flagged, passed, relocated = [], 0, 0, []
     for scene, moved, survey, revision in mornings(halls, count, first_seed):
         result = recheck(survey, revision)

@@ -93,7 +93,7 @@ def test_findings_are_accepted_by_id_or_by_kind(failing, surveyor):
 
 def test_requirements_belong_to_the_project(failing, surveyor):
     surveyor("require", failing.path, "--preset", "booth-proximity", "--target-error", "1.2")
-    assert failing.load().venue.requirements == Requirements(1.5, 6, 1.2)
+    assert failing.load().venue.requirements == Requirements(2.0, 6, 1.2)
     surveyor("validate", failing.path)
     surveyor("require", failing.path, "--tolerance", "nan", status=1)
     surveyor("require", failing.path, "--preset", "best", status=2)

@@ -231,7 +231,7 @@ def test_a_large_hall_of_poor_beacons_is_one_group():
 
 
 def test_presets_change_the_verdict():
-    evidence = with_estimate(clean(), "t1a", radius95=2.0)
+    evidence = with_estimate(clean(), "t1a", radius95=2.5)
     passed = {
         name: validate(edited(evidence, requirements=wanted)).passed for name, wanted in PRESETS.items()
     }

@@ -64,7 +64,7 @@ def _beacon_table(delivery: Delivery) -> Iterator[Block]:
         return
     prefixes = {_prefix(beacon) for beacon in delivery.beacons} - {""}
     prefix = prefixes.pop() if len(prefixes) == 1 else ""
-    words = "Metres. x runs right on the plan and y up; z is the height above the floor."
+    words = "Metres. x runs right from the plan’s origin and y up; z is the height above the floor."
     yield Paragraph(words + (f" In an id, … stands for {prefix}." if prefix else ""))
 
     def row(beacon: MappedBeacon) -> list[str]:
@@ -110,8 +110,8 @@ def _verification(delivery: Delivery) -> Iterator[Block]:
         yield Paragraph("Positioning with this map has not been tested against a marked walk.")
         return
     caption = (
-        "How often each positioning method was within a given distance of the marked path, on "
-        f"{listing(verification.walks)}{' (simulated)' * verification.simulated}. "
+        "How often each positioning method was within a given distance of the marked path. "
+        f"Walks: {listing(verification.walks)}{' (simulated)' * verification.simulated}. "
         f"The target applies to “{verification.headline.method}”."
     )
     yield Figure.of(error_curve(verification, delivery.venue.requirements.target_error), caption)

@@ -69,7 +69,7 @@ class _Pages(FPDF):
         self.ln(4)
         top = self.y
         self.set_fill_color(tint)
-        self._text(self.report.verdict, 14, colour, bold=True, line=7, padding=(2.5, 4, 0, 6))
+        self._text(self.report.verdict, 14, colour, bold=True, line=7, padding=(3, 4, 0, 6))
         self._text(self.report.explanation, padding=(0, 4, 3, 6))
         self.set_fill_color(colour)
         self.rect(self.l_margin, top, 1.6, self.y - top, "F")
@@ -141,7 +141,7 @@ class _Pages(FPDF):
         *,
         bold: bool = False,
         line: float = _LINE,
-        padding: tuple[float, ...] | None = None,
+        padding: tuple[int, ...] | None = None,
     ) -> None:
         """With padding, on the fill colour."""
         self._style(size, colour, bold)

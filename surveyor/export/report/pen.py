@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
 from surveyor.export.report import fonts
+from surveyor.model.arrays import Floats
 from surveyor.model.frame import Point
 
 WIDTH = 1600
@@ -36,7 +37,7 @@ class Pen:
     def finished(self) -> Image.Image:
         return self._image.reduce(_OVERSAMPLING)
 
-    def paste(self, picture: Image.Image, top_left: ArrayLike, bottom_right: ArrayLike) -> None:
+    def paste(self, picture: Image.Image, top_left: Floats, bottom_right: Floats) -> None:
         (left, top), (right, bottom) = (map(round, corner) for corner in _fine([top_left, bottom_right]))
         size = (max(right - left, 1), max(bottom - top, 1))
         self._image.paste(picture.resize(size, Image.Resampling.BILINEAR), (left, top))
@@ -57,7 +58,7 @@ class Pen:
         elif symbol == "region":
             self.polygon(centre + size * _CIRCLE * (1.9, 1.2), colour + "22", colour + "88")
         else:
-            strokes = {
+            strokes: dict[str, list[list[Point]]] = {
                 "cross": [[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]],
                 "line": [[(-1.8, 0), (1.8, 0)]],
                 "dashes": [[(-1.8, 0), (-0.4, 0)], [(0.4, 0), (1.8, 0)]],

@@ -49,6 +49,15 @@ class _FloorPicture:
         self.pen = Pen(self.height + _FOOTER)
         self._backdrop(delivery, floor)
         self._footer(delivery, floor, legend)
+        if left <= 0 <= right and bottom <= 0 <= top:
+            self._axes()
+
+    def _axes(self) -> None:
+        """At the origin, so that the table's coordinates can be paced out."""
+        x, y = self.pixels((0, 0))[0]
+        self.pen.line([(x, y - 34), (x, y), (x + 34, y)], MUTED, 3)
+        self.pen.text("x", (x + 40, y - 10), MUTED, 20)
+        self.pen.text("y", (x + 6, y - 44), MUTED, 20)
 
     def _backdrop(self, delivery: Delivery, floor: Floor) -> None:
         if floor.plan:
@@ -127,7 +136,7 @@ def _label(
         for dx, dy in ((across, 0), (-across, 0), (0, -up), (0, up), (across, -up), (-across, up)):
             box = shapely.box(x + dx - half, y + dy - letters / 2, x + dx + half, y + dy + letters / 2)
             if frame.contains(box) and not shapely.intersects(box, taken).any():
-                taken.append(box)
+                taken.append(box.buffer(letters / 4, quad_segs=1))
                 picture.pen.text(text, (x + dx, y + dy), INK, letters, align=0.5)
                 break
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QTabWidget
 
 from surveyor.export.formats import FORMATS
 from surveyor.gui import dialogs
+from surveyor.gui.bars import Level
 from surveyor.gui.preferences import settings
 from surveyor.gui.step import Panel
 from surveyor.gui.steps.export.findings_tab import FindingsTab
@@ -89,7 +90,7 @@ class ExportPanel(Panel):
 
     def _announce(self, exported: "Exported") -> None:
         words = f"Wrote {exported.path.name}{' as a draft' * exported.draft}, revision {exported.revision}."
-        level = "warning" if exported.notes or exported.draft else "ok"
+        level: Level = "warning" if exported.notes or exported.draft else "ok"
         offer = ("Open folder", lambda: _show_folder(exported.path))
         self.workspace.notify("\n".join([words, *exported.notes]), level, offer)
 
