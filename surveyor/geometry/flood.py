@@ -16,8 +16,10 @@ from surveyor.model.plan import PlanPicture
 class FloodSettings:
     colour_tolerance: int = 14
     """Of 255, in each channel. It passes the grain of a scan, and stops at the palest fill."""
-    speck: float = 0.45
-    """Metres. Ink that fits in a square of this side is a letter or dirt; a pillar is larger."""
+    speck: tuple[float, float] = (0.5, 2.5)
+    """Metres. Ink that stands alone and fits in such a box is a word or dirt; a pillar is thicker."""
+    walled: float = 0.8
+    """If ink lines this share of the drawing's convex outline, that is a wall and its gaps are exits."""
     narrowest: float = 0.5
     """Metres. The flood does not leak through a smaller gap, such as a break in a scanned line."""
 
@@ -32,8 +34,9 @@ def flooded(picture: PlanPicture, place: Point, settings: FloodSettings = FloodS
     around = picture.pixels[max(row - 2, 0) : row + 3, max(column - 2, 0) : column + 3]
     colour = np.median(around, axis=(0, 1)).astype(np.int16)
     free = (np.abs(picture.pixels - colour) <= settings.colour_tolerance).all(axis=2)
-    free = _without_specks(free, settings.speck * zoom)
+    free = _without_specks(free, *(metres * zoom for metres in settings.speck))
     side = 2 * round(settings.narrowest * zoom / 2) + 1
+    free = _exits_closed(free, settings, side)
     cores, _ = ndimage.label(ndimage.minimum_filter(free, side, mode="constant"))
     near = cores[max(row - side, 0) : row + side + 1, max(column - side, 0) : column + side + 1]
     core = cores[row, column] or (near.max() if free[row, column] else 0)
@@ -45,10 +48,28 @@ def flooded(picture: PlanPicture, place: Point, settings: FloodSettings = FloodS
     return shapely.transform(outline, lambda pixels: pixels * (1 / zoom, -1 / zoom) + (left, top))
 
 
-def _without_specks(free: Bools, pixels: float) -> Bools:
+def _without_specks(free: Bools, thickest: float, longest: float) -> Bools:
     marks, _ = ndimage.label(~free, np.ones((3, 3)))
-    sizes = [max(side.stop - side.start for side in box) for box in ndimage.find_objects(marks)]
-    return np.r_[True, np.array(sizes) <= pixels][marks]
+    sides = [sorted(side.stop - side.start for side in box) for box in ndimage.find_objects(marks)]
+    return np.r_[True, (np.reshape(sides, (-1, 2)) <= (thickest, longest)).all(axis=1)][marks]
+
+
+def _exits_closed(free: Bools, settings: FloodSettings, reach: int) -> Bools:
+    """With a line drawn round the building, if it has an outer wall. Otherwise as it is."""
+    marks, _ = ndimage.label(~free, np.ones((3, 3)))
+    sizes = np.bincount(marks.ravel())[1:]
+    ink = np.r_[False, sizes >= sizes.max(initial=0) / 50][marks]  # Not the captions beside it.
+    rows = np.flatnonzero(ink.any(axis=1))
+    firsts, lasts = ink[rows].argmax(axis=1), ink.shape[1] - 1 - ink[rows, ::-1].argmax(axis=1)
+    hull = shapely.multipoints(np.column_stack([np.r_[rows, rows], np.r_[firsts, lasts]])).convex_hull
+    if not hull.area:
+        return free
+    outline = shapely.get_coordinates(hull.boundary.segmentize(1)).round().astype(int)
+    if ndimage.maximum_filter(ink, reach)[*outline.T].mean() < settings.walled:
+        return free
+    fence = np.zeros_like(free)
+    fence[*outline.T] = True
+    return free & ~fence
 
 
 def _outline(region: Bools) -> shapely.Polygon:

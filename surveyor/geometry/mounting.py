@@ -72,7 +72,8 @@ def mounting_plan(
 def _spots(floor: Floor, rules: MountingRules) -> tuple[Floats, Floats, Ints]:
     """Points in order along the walls that face a route, the way they face, and the wall each is on."""
     network = RouteNetwork.of(floor.routes).subdivided(rules.step)
-    rings = shapely.get_rings(shapely.get_parts(_ground(floor)))
+    ground = _ground(floor)
+    rings = shapely.get_rings(shapely.get_parts(ground))
     if not len(network.edges) or not len(rings):
         return np.empty((0, 2)), np.empty((0, 2)), np.empty(0, np.int64)
     along = [np.arange(0, ring.length, rules.step) for ring in rings]
@@ -80,7 +81,9 @@ def _spots(floor: Floor, rules: MountingRules) -> tuple[Floats, Floats, Ints]:
     spots = shapely.get_coordinates(shapely.line_interpolate_point(rings[ring], np.concatenate(along)))
     metres, nearest = KDTree(network.nodes).query(spots)
     facing = (network.nodes[nearest] - spots) / np.maximum(metres, 1e-9)[:, None]
-    usable = (metres > 0.1) & (metres <= rules.greatest_gap)
+    shapely.prepare(ground)
+    sight_lines = shapely.linestrings(np.stack([spots + 0.05 * facing, network.nodes[nearest]], axis=1))
+    usable = (metres > 0.1) & (metres <= rules.greatest_gap) & shapely.covers(ground, sight_lines)
     return spots[usable], facing[usable], ring[usable]
 
 

@@ -90,3 +90,9 @@ def test_in_a_drawn_area_the_mounts_are_on_its_walls_whatever_the_width_of_the_r
     plan = mounting_plan(Floor(routes=(Route("", ((1, 1), (29, 1)), 6),), areas=(area,)))
     assert {mount.place[1] for pair in plan.twins for mount in pair} <= {0, 3}
     assert plan.twins
+
+
+def test_nothing_is_mounted_behind_a_wall():
+    aisle, behind = (Shape(((0, y), (30, y), (30, y + 2), (0, y + 2))) for y in (0, 2.3))
+    plan = mounting_plan(Floor(routes=(Route("", ((1, 1), (29, 1))),), areas=(aisle, behind)))
+    assert max(mount.place[1] for mount in (*plan.anchors, *sum(plan.twins, ()))) == 2

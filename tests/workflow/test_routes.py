@@ -25,6 +25,7 @@ def test_a_break_in_a_wall_holds_and_an_open_door_is_reported_until_it_is_closed
     image = Image.new("L", (300, 200), 255)
     pen = ImageDraw.Draw(image)
     pen.rectangle((50, 50, 250, 150), outline=0, width=2)
+    pen.rectangle((270, 10, 290, 190), 0)  # A title block, so that the building is not the outline.
     pen.rectangle((100, 49, 99 + gap, 53), 255)
     image.save(tmp_path / "a.png")
     plan = make.plan_of(tmp_path / "a.png", scale=0.1)
@@ -33,6 +34,17 @@ def test_a_break_in_a_wall_holds_and_an_open_door_is_reported_until_it_is_closed
     door = Shape(((9, 14.5), (13, 14.5), (13, 15.5), (9, 15.5)))
     floor, warnings = with_flooded_area(Floor(plan=plan, obstacles=(door,)), (15, 10))
     assert (open_area(floor).area < 200, warnings) == (True, [])
+
+
+def test_the_flood_stops_at_the_exits_of_a_hall(tmp_path):
+    image = Image.new("L", (300, 200), 255)
+    pen = ImageDraw.Draw(image)
+    pen.rectangle((50, 50, 250, 150), outline=0, width=2)
+    pen.rectangle((100, 49, 140, 53), 255)
+    pen.rectangle((140, 100, 158, 102), 0)  # As large as a word.
+    image.save(tmp_path / "a.png")
+    floor, warnings = with_flooded_area(Floor(plan=make.plan_of(tmp_path / "a.png", scale=0.1)), (9, 9))
+    assert (open_area(floor).area, floor.areas[0].holes, warnings) == (pytest.approx(190, rel=0.03), (), [])
 
 
 def test_the_outlines_of_a_layer_become_shapes(tmp_path):

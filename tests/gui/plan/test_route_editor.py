@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from surveyor.gui.steps.plan.layers import ZoneLayer
 from surveyor.model.floor import Route
 from surveyor.model.venue import RouteOverride
 from tests.plans import make
@@ -132,6 +133,7 @@ def test_areas_obstacles_and_zones_are_drawn_and_routes_go_round(ui, hall):
     ui.press("Zone")
     ui.drag((17, 4), (20, 8), (26, 16))
     retype(ui, ui.panel.routes.name, "Booth 12")
+    assert [label.text for label in ui.canvas.layer(ZoneLayer).labels] == ["Booth 12"]
     ui.press("Propose routes")
     floor = ui.document.floor
     assert np.array(floor.obstacles[0].outline) == near([(4, 4), (11, 4), (11, 11), (4, 11)])

@@ -81,7 +81,7 @@ def _arrows(points: Floats, size: float = 0.5) -> list[Floats]:
     places = points @ (1, 1j)
     spans = np.diff(places)
     long = abs(spans) > 4 * size
-    tips = (places[:-1] + 0.6 * spans)[long, None]
+    tips = (places[:-1] + 0.35 * spans)[long, None]
     chevrons = tips + size * (spans[long] / abs(spans[long]))[:, None] * np.array([-1 + 0.7j, 0, -1 - 0.7j])
     return list(np.stack([chevrons.real, chevrons.imag], axis=2))
 

@@ -57,9 +57,11 @@ class ZoneLayer(Layer):
     def __init__(self, document: Document, backdrop: Backdrop) -> None:
         super().__init__(document)
         self._backdrop = backdrop
+        self.in_hand = False
+        """Whether zones are being worked on. Only then are they named, since most plans letter them too."""
 
     def inputs(self) -> Iterable[object]:
-        return self.document.floor.zones, self._backdrop.contents
+        return self.document.floor.zones, self._backdrop.contents, self.in_hand
 
     def draw(self) -> None:
         colour, contents = theme.colours().anchor, self._backdrop.contents
@@ -69,8 +71,7 @@ class ZoneLayer(Layer):
                     [zone.outline, *zone.holes], theme.tint(colour, 0.06), theme.tint(colour, 0.45)
                 )
             )
-            # A name that the plan letters already is not given twice.
-            if zone.name and not (contents and zone.name in contents.lettering):
+            if zone.name and (contents is None or (self.in_hand and zone.name not in contents.lettering)):
                 (middle,) = as_points(np.mean(zone.outline, axis=0))
                 self.labels.append(Label(zone.name, middle, _BACKGROUND, "muted", lean=(0, 0)))
 

@@ -14,6 +14,7 @@ from surveyor.gui.steps.plan.backdrop import Backdrop
 from surveyor.gui.steps.plan.editor import NOUNS, Editor
 from surveyor.gui.steps.plan.importing import Importer
 from surveyor.gui.steps.plan.layer_dialogs import ask_layer_use
+from surveyor.gui.steps.plan.layers import ZoneLayer
 from surveyor.gui.steps.plan.tools import DrawTool, EditTool, PickTool, SplitTool
 from surveyor.gui.widgets import boxed, button, column, counted, icon_button, label, restyle, row, tooltip
 from surveyor.model.floor import Floor, Route
@@ -172,6 +173,9 @@ class RouteSection(QFrame):
     def _show_tool(self) -> None:
         for tool, chooser in self._buttons.items():
             chooser.setChecked(self._canvas.tool is tool)
+        zones, held = self._canvas.layer(ZoneLayer), (self._editor.item, self._canvas.tool)
+        zones.in_hand = any(getattr(each, "kind", None) == "zones" for each in held)
+        zones.refresh()
 
     def _show_faults(self) -> None:
         faults = self._editor.faults
