@@ -5,13 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surveyor.model.arrays import Bools, Floats
+from surveyor.model.arrays import Floats
 from surveyor.model.frame import Point
 
 _GAP = 10.0
 """Pixels from a place to its label."""
-_MARKER = 6.0
-"""Half the side of the square kept free round each labelled place."""
 _ROOM = 5000
 """Square pixels of view for each label. Any denser and the labels would hide the plan."""
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)], np.float64)
@@ -36,30 +34,30 @@ def arrange(
 ) -> dict[int, Floats]:
     """The box (left, top, right, bottom) of each label that finds room, all in pixels.
 
-    A label that outranks all the others may cover their markers rather than be left out.
+    A label lies nearer its own marker than any other, or it would seem to name the wrong one.
+    Only one that outranks others is excused from that, rather than be left out.
     """
     inside = np.flatnonzero(((places >= 0) & (places <= view)).all(axis=1))
-    taken = np.empty((2 * len(inside), 4))
-    taken[: len(inside)] = np.hstack([places[inside] - _MARKER, places[inside] + _MARKER])
-    taken[: len(inside)][~leans[inside].any(axis=1)] = -1  # An area has no marker.
+    markers = places[inside][leans[inside].any(axis=1)]
+    shown = _worth_showing(inside.tolist(), priorities, int(view[0] * view[1] / _ROOM))
+    taken = np.empty((len(shown), 4))
     boxes: dict[int, Floats] = {}
-    top = max(priorities, default=0)
-    for index in _worth_showing(inside.tolist(), priorities, int(view[0] * view[1] / _ROOM)):
-        half = sizes[index] / 2
-        sides = (
-            _SIDES[np.argsort(-_LIKING @ leans[index], kind="stable")] if leans[index].any() else 0 * _SIDES
-        )
-        centres = places[index] + sides * (half + _GAP)
+    for index in shown:
+        place, lean, half = places[index], leans[index], sizes[index] / 2
+        sides = _SIDES[np.argsort(-_LIKING @ lean, kind="stable")] if lean.any() else np.zeros((1, 2))
+        centres = place + sides * (half + _GAP)
         options = np.hstack([centres - half, centres + half])
-        fits = ((options[:, :2] >= 0) & (options[:, 2:] <= view)).all(axis=1)
-        others = taken[: len(inside) + len(boxes)]
+        others = taken[: len(boxes)]
         crossing = (options[:, None, :2] < others[:, 2:]) & (options[:, None, 2:] > others[:, :2])
-        hits: Bools = crossing[..., 0] & crossing[..., 1]
-        free = fits & ~hits.any(axis=1)
-        if not free.any() and priorities[index] == top > min(priorities):
-            free = fits & ~hits[:, len(inside) :].any(axis=1)
-        if free.any():
-            taken[len(others)] = boxes[index] = options[free.argmax()]
+        free = ((options[:, :2] >= 0) & (options[:, 2:] <= view)).all(axis=1)
+        free &= ~(crossing[..., 0] & crossing[..., 1]).any(axis=1)
+        apart = np.maximum(np.abs(centres[:, None] - markers) - half, 0)
+        nearest = np.hypot(apart[..., 0], apart[..., 1]).min(axis=1, initial=np.inf)
+        clear = free & (nearest >= _GAP * np.hypot(*sides.T).clip(min=1) - 0.01)
+        if not clear.any() and priorities[index] == max(priorities) > min(priorities):
+            clear = free
+        if clear.any():
+            taken[len(others)] = boxes[index] = options[clear.argmax()]
     return boxes
 
 

@@ -36,6 +36,14 @@ def test_labels_never_overlap_or_leave_the_view(count, seed):
         assert one[0] >= other[2] or other[0] >= one[2] or one[1] >= other[3] or other[1] >= one[3]
 
 
+def test_close_beacons_do_not_seem_to_swap_labels():
+    places, towards_each_other = np.array([(100.0, 100), (118, 99)]), np.array([(1.0, 0), (-1, 0)])
+    boxes = arrange(places, np.full((2, 2), (28.0, 14)), towards_each_other, [1, 1], (500, 400))
+    assert len(boxes) == 2
+    for index, box in boxes.items():
+        assert np.linalg.norm(places - (box[:2] + box[2:]) / 2, axis=1).argmin() == index
+
+
 @pytest.mark.parametrize(("limit", "length"), [(0.3, 0.2), (1, 1), (4.9, 2), (9.9, 5), (170, 100)])
 def test_the_scale_bar_has_a_round_length(limit, length):
     assert round_length(limit) == pytest.approx(length)
