@@ -26,7 +26,7 @@ def sample(problem: Problem, prior: Floats, rng: np.random.Generator, progress: 
             chains = [Chain(problem, prior, stream) for stream in rng.spawn(batch)]
             runs |= _run(chains, settings, pool, part(progress, len(runs) / most, (len(runs) + batch) / most))
             good = _untrapped(runs, settings, pool)
-            if len(good) >= max(2, batch) and _agree(good, settings):
+            if len(good) >= max(2, batch - 1) and _agree(good, settings):
                 break
     return [draw for run in good for draw in run]
 
@@ -50,14 +50,11 @@ def _round(chain: Chain) -> list[Draw]:
 
 
 def _agree(runs: list[list[Draw]], settings: Settings) -> bool:
-    """Whether the chains' means differ little against the spread within each (Gelman and Rubin)."""
-    beacons = np.array([[draw.state.beacon[:, :2] for draw in run] for run in runs])
-    tracks = np.array([[(draw.state.x, draw.state.y) for draw in run[::4]] for run in runs])
-    return all(
-        places.mean(axis=1).var(axis=0, ddof=1).sum()
-        <= settings.agreement * places.var(axis=1).mean(axis=0).sum()
-        for places in (beacons, tracks)
-    )
+    """Whether the standard error of the chains' mean is small, for the beacons and for the track."""
+    beacons = np.array([np.mean([draw.state.beacon[:, :2].T for draw in run], axis=0) for run in runs])
+    tracks = np.array([np.mean([(draw.state.x, draw.state.y) for draw in run], axis=0) for run in runs])
+    variances = (means.var(axis=0, ddof=1).sum(axis=0).mean() / len(runs) for means in (beacons, tracks))
+    return bool(max(variances) <= settings.agreement**2)
 
 
 def _untrapped(runs: dict[Chain, list[Draw]], settings: Settings, pool: Executor) -> list[list[Draw]]:

@@ -10,8 +10,8 @@ class Settings:
     """Independent starts. Places that fit about equally show up as disagreement between them."""
     most_chains: int = 20
     """So many are run, ``chains`` at a time, unless they agree sooner."""
-    agreement: float = 0.1
-    """The variance between chains, as a share of that within them, at which they agree."""
+    agreement: float = 0.3
+    """m. They agree when another seed would move the answer by about this much or less."""
     chains_when_large: int = 2
     large_pairs: int = 40_000
     """Beyond this many (second, beacon) pairs a survey is large, and its many anchors leave one mode."""
@@ -80,7 +80,7 @@ class Settings:
     shadowing_length: float = 1.3
     """m over which shadowing loses all but 1/e of its correlation."""
     sharing_share: float = 0.78
-    """Of that length. Sharing out the weight is exact for a constant error, and too cautious for a pattern."""
+    """Of that length. Sharing out weight is exact for a constant error, and too cautious for a pattern."""
     track_trust: float = 1.2
     """The track is read from quicker changes than the beacons are, for which that caution is greater."""
 
@@ -96,5 +96,7 @@ class Settings:
 
 
 DEFAULT = Settings()
-QUICK = Settings(chains=2, most_chains=2, chains_when_large=1, warm_sweeps=40, kept_sweeps=30, moves=16)
+QUICK = Settings(
+    chains=2, most_chains=6, agreement=0.7, chains_when_large=1, warm_sweeps=40, kept_sweeps=30, moves=16
+)
 """For the live view: about the same places, with rougher radii."""
