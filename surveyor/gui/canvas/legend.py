@@ -53,6 +53,8 @@ class Legend(QFrame):
                 action.deleteLater()
             for layer, *_ in listed:
                 self._switch(layer, self._entries).setIcon(_swatch(layer))
+            if layout := self._entries.layout():  # Or the bar is blank for a frame.
+                layout.activate()
 
     def _fill_menu(self) -> None:
         self.menu.clear()
