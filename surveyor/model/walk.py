@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Protocol
 from uuid import uuid4
 
@@ -60,7 +60,10 @@ class Readings:
         time = np.concatenate([np.empty(0), *(part.time for part in parts)])
         rssi = np.concatenate([np.empty(0), *(part.rssi for part in parts)])
         index = np.concatenate([np.empty(0, np.int64), *(part.index_in(names) for part in parts)])
-        order = np.lexsort((rssi, index, time))
+        # Parts that follow one another need no sorting, which would take seconds for a long recording.
+        spans = [part.time[[0, -1]] for part in parts if len(part)]
+        in_turn = all(earlier[1] < later[0] for earlier, later in pairwise(spans))
+        order = slice(None) if in_turn else np.lexsort((rssi, index, time))
         used = np.bincount(index, minlength=len(names)) > 0
         heard = tuple(compress(names, used))
         wifi = tuple(sorted({key for part in parts for key in part.wifi}.intersection(heard)))

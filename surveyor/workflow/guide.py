@@ -26,6 +26,8 @@ class Word:
     sought: int
     level: Level
     text: str
+    trouble: str
+    """With saving or with a source. It stands beside the text, since the walk may go on despite it."""
 
 
 class Guide:
@@ -49,11 +51,10 @@ class Guide:
         settled = sum(one.key in self._sought and one.radius95 <= tolerance for one in view.beacons)
         heard = standing.heard & self._expected if self._expected else standing.heard
         troubled = [status for status in self._recording.rig.statuses() if status.troubled]
+        trouble = " ".join([standing.problem, *(f"{one.name}: {one.problem}" for one in troubled)]).strip()
         # The filter alone is too sure of itself to call a walk enough.
         enough = bool(self._sought) and settled == len(self._sought) and view.corrected_at is not None
         words: list[tuple[object, Level, str]] = [
-            (standing.problem, "error", standing.problem),
-            (troubled, "error", " ".join(f"{status.name}: {status.problem}" for status in troubled)),
             (standing.phase in ("ending", "ended"), "note", "Finishing…"),
             (standing.phase == "paused", "warning", "Paused. Nothing is being recorded."),
             (standing.stand_remaining, "warning", f"Stand still for {standing.stand_remaining:.0f} s."),
@@ -62,7 +63,7 @@ class Guide:
             (True, "note", "Walk slowly along the aisles, close past the beacons."),
         ]
         _, level, text = next(word for word in words if word[0])
-        return Word(len(heard), len(self._expected), settled, len(self._sought), level, text)
+        return Word(len(heard), len(self._expected), settled, len(self._sought), level, text, trouble)
 
     def close(self) -> None:
         """Does not wait for the locator, which may still be compiling."""

@@ -103,6 +103,9 @@ def test_pause_a_silent_source_and_the_end_of_the_countdown(ui, clock):
                 ui.press("Resume")
         clock.time = 9
         ui.until(lambda: "Bluetooth: Nothing for 6 s" in ui.text)
+        ui.press("Pause")
+        assert "Paused" in ui.text, "a source's trouble must not hide that"
+        ui.press("Resume")
         clock.time = 91
         ui.until(lambda: ui.document.survey.walks)
     assert np.diff(ui.document.survey.walks[0].readings.time) > PAUSE_SECONDS

@@ -57,7 +57,7 @@ class WalkingPage(QFrame):
         self.tool = _TapTool(self)
         self._guide: Guide | None = None
         self._following = ExitStack()
-        self._countdown, self._word = _large(64), _large(13)
+        self._countdown, self._word, self._trouble = _large(64), _large(13), _large(12, "error")
         self._heard, self._settled = _large(22), _large(22)
         self._bar, self._levels, self._tally = QProgressBar(maximum=1000), LevelMeter(), label(role="muted")
         self._tally.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -71,7 +71,16 @@ class WalkingPage(QFrame):
         self._settled_box = _figure(self._settled, "settled")
         figures = row(_figure(self._heard, "beacons heard"), self._settled_box)
         self.setLayout(
-            column(self._countdown, self._bar, figures, self._word, self._levels, None, self._tally)
+            column(
+                self._countdown,
+                self._bar,
+                figures,
+                self._trouble,
+                self._word,
+                self._levels,
+                None,
+                self._tally,
+            )
         )
         marking = row(self._mark, self._skip)
         marking.setStretch(0, 1)
@@ -132,6 +141,8 @@ class WalkingPage(QFrame):
         self._settled.setText(f"{word.settled} of {word.sought}")
         self._settled_box.setVisible(bool(word.sought))
         self._word.setText(word.text)
+        self._trouble.setText(word.trouble)
+        self._trouble.setVisible(bool(word.trouble))
         restyle(self._word, "" if word.level == "note" else word.level)
         self._levels.show_block(next(reversed(rig.recent_audio()), None))
         counts = [counted(standing.readings, "reading"), counted(len(standing.marks), "mark")]
