@@ -9,9 +9,15 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from surveyor.model.arrays import Floats, Ints
-from surveyor.model.tables import FingerprintTable, Indices, Singles
+from surveyor.model.tables import FingerprintTable, Singles
 from surveyor.positioning.tick import TICK_SECONDS, Tick, by_transmitter
 
+_TAIL = 7
+"""Student's degrees of freedom: a moved or masked transmitter must not outvote the rest."""
+_MODE_SHIFT = 1.6
+"""How far a two-piece density's peak lies above its mean, in units of skew times deviation."""
+_MEAN, _FADING, _ERROR, _HEARD, _ODDS = range(5)
+"""The columns of a cell's values. Fading and error are variances."""
 _ALIKE = 2.0
 """Metres and dB."""
 
@@ -20,14 +26,12 @@ _ALIKE = 2.0
 class Settings:
     error_length: float = 1.3
     """Metres over which the table's error stays the same: shadowing's length, or two squares if more."""
-    usual_speed: float = 1.0
+    usual_speed: float = 1.3
     """m/s, for a walker whose motion is not measured."""
     slowest: float = 0.3
     """m/s. Even someone who stands sways and turns, which renews the error."""
     kinship: float = 0.005
     """The correlation of that error between transmitters, beyond what all share (``common_db``)."""
-    tail: float = 6.0
-    """Student's degrees of freedom: a moved or masked transmitter must not outvote the rest."""
     skew: float = 0.2
     """Fading digs deep and lifts little: the density is this much wider below its peak, narrower above."""
     hearing_weight: float = 0.3
@@ -41,17 +45,19 @@ class Settings:
     """By how much all levels of one scan move together, as the walker turns or the grip changes."""
     offset_drift_db: float = 0.1
     """From one scan to the next, so that the offset is never taken for settled."""
+    probes: int = 150
     absence_readings: float = 8.0
     """A transmitter that has been missed this many times is half believed to be gone."""
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """One radio's readings in one tick. Each array has a value for each place."""
+    """One radio's readings in one tick. The last three have a value for each square that was asked about."""
 
-    log_likelihood: Floats
     wifi: bool
     heard: Ints
+    squares: Ints
+    log_likelihood: Floats
     offset_pull: Floats
     offset_precision: Floats
 
@@ -61,73 +67,110 @@ class Likelihood:
 
     def __init__(self, table: FingerprintTable, settings: Settings = Settings()) -> None:
         self._table, self._settings = table, settings
-        count = len(table.transmitters)
+        count, some = len(table.transmitters), slice(None, None, len(table.mean) // 10_000 + 1)
         self._offset_db, self._offset_variance = np.zeros(2), np.full(2, settings.offset_db**2)
         """Of Bluetooth, and of Wi-Fi."""
-        self._odometer = 0.0
-        self._last_heard, self._missed = np.full(count, -np.inf), np.zeros(count)
-        some = slice(None, None, len(table.mean) // 10_000 + 1)
+        self._odometer, self._last_heard, self._missed = 0.0, np.full(count, -np.inf), np.zeros(count)
         self._faint = float(np.quantile(np.r_[table.mean[some], -90], 0.1))
         self._usual_spread, self._usual_doubt = (
             np.median(np.r_[c[some], 3]) for c in (table.spread, table.doubt)
         )
         self._aliases = _aliases(table)
-        self._log_odds = np.log1p(table.heard / np.float32(settings.stray_share))
-        shares = sparse.csr_array((table.heard, table.place, table.start), (count, len(table.places)))
-        self._members = {wifi: np.flatnonzero(table.wifi == wifi) for wifi in (False, True)}
-        self._shares = {wifi: shares[members] for wifi, members in self._members.items()}
+        self._cells = {wifi: _by_place(table, wifi, settings.stray_share) for wifi in (False, True)}
+        self._probes, self._nearest_probe = _probes(table, settings.probes)
+        """A thin sample of all the squares, by which a filter keeps an eye on the rest of the venue."""
+        self._evidence: list[Evidence] = []
 
-    def weigh(self, tick: Tick) -> list[Evidence]:
-        heard, count, level = by_transmitter(tick.transmitter, tick.rssi)
-        wifi = self._table.wifi[heard]
-        s = self._settings
+    def weigh(self, tick: Tick, occupied: Ints | None) -> Floats | None:
+        """The log likelihood of every square, or None if nothing was heard.
+
+        It is exact at the occupied squares and the probes; the others take their nearest probe's.
+        """
+        s, places = self._settings, len(self._table.places)
         speed = max(tick.motion.distance / TICK_SECONDS, s.slowest) if tick.motion else s.usual_speed
         self._odometer += speed * TICK_SECONDS
-        return [
-            self._weigh(is_wifi, heard[rows], count[rows], level[rows])
-            for is_wifi in (False, True)
-            if (rows := wifi == is_wifi).any()
-        ]
-
-    def learn(self, evidence: Evidence, belief: Floats) -> None:
-        """From the share of the particles' weight at each place, once the evidence is in."""
-        s, radio = self._settings, int(evidence.wifi)
-        pull, precision = belief @ evidence.offset_pull, belief @ evidence.offset_precision
-        gain = self._offset_variance[radio] / (
-            1 + precision * (self._offset_variance[radio] + s.common_db**2)
+        self._evidence = []
+        if not len(tick.rssi):
+            return None
+        heard, count, level = by_transmitter(tick.transmitter, tick.rssi)
+        squares = (
+            np.arange(places)
+            if occupied is None
+            else np.flatnonzero(np.bincount(np.r_[occupied, self._probes]))
         )
-        self._offset_db[radio] += gain * pull
-        self._offset_variance[radio] *= 1 - gain * precision
-        self._offset_variance[radio] += s.offset_drift_db**2
-        expected = self._shares[evidence.wifi] @ belief.astype(np.float32)
-        self._missed[self._members[evidence.wifi]] += expected * min(
-            1, len(evidence.heard) / (expected.sum() + 1e-9)
-        )
-        self._missed[evidence.heard] = 0
+        for wifi in (False, True):
+            if (rows := self._table.wifi[heard] == wifi).any():
+                self._evidence.append(self._weigh(wifi, squares, heard[rows], count[rows], level[rows]))
+        exact, everywhere = sum(part.log_likelihood for part in self._evidence), np.zeros(places)
+        everywhere[squares] = exact
+        everywhere = everywhere[self._nearest_probe]
+        everywhere[squares] = exact
+        return everywhere
 
-    def _weigh(self, wifi: bool, heard: Ints, count: Ints, level: Floats) -> Evidence:
+    def learn(self, square: Ints, weight: Floats) -> None:
+        """From the particles, once they have been weighed by the last tick."""
+        s = self._settings
+        for part in self._evidence:
+            radio, belief = int(part.wifi), np.bincount(square, weight, len(self._table.places))[part.squares]
+            pull, precision = belief @ part.offset_pull, belief @ part.offset_precision
+            gain = self._offset_variance[radio] / (
+                1 + precision * (self._offset_variance[radio] + s.common_db**2)
+            )
+            self._offset_db[radio] += gain * pull
+            self._offset_variance[radio] += (
+                s.offset_drift_db**2 - gain * precision * self._offset_variance[radio]
+            )
+            start, transmitter, values = self._cells[part.wifi]
+            likeliest = part.squares[belief.argmax()]
+            cells = slice(start[likeliest], start[likeliest + 1])
+            expected = values[cells, _HEARD]
+            self._missed[transmitter[cells]] += expected * min(1, len(part.heard) / (expected.sum() + 1e-9))
+            self._missed[part.heard] = 0
+
+    def _weigh(self, wifi: bool, squares: Ints, heard: Ints, count: Ints, level: Floats) -> Evidence:
         table, s = self._table, self._settings
         # The long-run variance of an error that persists, over that of one drawn afresh each time.
         walked, length = self._odometer - self._last_heard[heard], max(s.error_length, 2 * table.spacing)
-        repetition = 1 / np.tanh(walked / (2 * length))
-        self._last_heard[heard] = self._odometer
-        fading = self._usual_spread**2 / count
-        news = (fading + self._usual_doubt**2) / (fading + self._usual_doubt**2 * repetition)
-        news /= self._aliases[heard]
-        cells = (table.start, table.place, table.mean, table.spread, table.doubt, self._log_odds)
-        readings = (heard, count, level - self._offset_db[int(wifi)], news)
-        shape = (self._faint, s.stray_db, s.tail, 0.0 if wifi else s.skew)
-        fit, pull, precision, odds = _compare(*cells, len(table.places), *readings, *shape)
+        repetition, self._last_heard[heard] = 1 / np.tanh(walked / (2 * length)), self._odometer
+        fading, error = self._usual_spread**2 / count, self._usual_doubt**2
+        news = (fading + error) / (fading + error * repetition) / self._aliases[heard]
+        reading = np.full(len(table.transmitters), -1)
+        reading[heard] = np.arange(len(heard))
+        present = 1 / (1 + (self._missed / s.absence_readings) ** 2)
+        readings = (reading, present, count, level - self._offset_db[int(wifi)], news)
+        shape = (self._faint, s.stray_db, 0.0 if wifi else s.skew)
+        fit, pull, precision, odds, audible = _compare(*self._cells[wifi], squares, *readings, *shape).T
         # Which were heard, given how many were: that holds for a phone that scans at any rate.
-        members = self._members[wifi]
-        present = 1 / (1 + (self._missed[members] / s.absence_readings) ** 2)
-        audible = present.astype(np.float32) @ self._shares[wifi] + s.stray_share * len(members)
-        hearing = s.hearing_weight * (odds - news.sum() * np.log(audible))
+        strays = s.stray_share * np.count_nonzero(table.wifi == wifi)
+        hearing = s.hearing_weight * (odds - news.sum() * np.log(audible + strays))
         worth = 1 / (1 + s.kinship * max((1 / self._aliases[heard]).sum() - 1, 0))
         pull, precision = worth * pull, worth * precision
         variance = self._offset_variance[int(wifi)] + s.common_db**2
         any_offset = 0.5 * (pull**2 / (precision + 1 / variance) - np.log1p(precision * variance))
-        return Evidence(worth * (fit + hearing) + any_offset, wifi, heard, pull, precision)
+        return Evidence(wifi, heard, squares, worth * (fit + hearing) + any_offset, pull, precision)
+
+
+def _by_place(table: FingerprintTable, wifi: bool, stray_share: float) -> tuple[Ints, Ints, Singles]:
+    """One radio's cells, place by place: where each place's begin, their transmitters, and their values."""
+    shape = (len(table.transmitters), len(table.places))
+    numbered = sparse.csr_array((np.arange(1, len(table.place) + 1), table.place, table.start), shape)
+    members = np.flatnonzero(table.wifi == wifi)
+    turned = numbered[members].tocsc()
+    mean, spread, doubt, heard = (
+        c[turned.data - 1] for c in (table.mean, table.spread, table.doubt, table.heard)
+    )
+    values = np.column_stack([mean, spread**2, doubt**2, heard, np.log1p(heard / stray_share)])
+    return turned.indptr.astype(np.int64), members[turned.indices], values.astype(np.float32, copy=False)
+
+
+def _probes(table: FingerprintTable, count: int) -> tuple[Ints, Ints]:
+    """About that many squares, one in each block of the grid, and for every square its block's."""
+    side = max(1, round(math.sqrt(len(table.places) / count))) * table.spacing
+    corner = np.floor(table.places / side + 1e-6)
+    _, block = np.unique(np.column_stack([corner, table.floor]), axis=0, return_inverse=True)
+    order = np.lexsort((np.abs(table.places / side - corner - 0.5).sum(axis=1), block))
+    probes = order[np.flatnonzero(np.diff(block[order], prepend=-1))]
+    return probes, probes[block]
 
 
 def _aliases(table: FingerprintTable) -> Floats:
@@ -145,44 +188,52 @@ def _aliases(table: FingerprintTable) -> Floats:
 @njit(cache=True, nogil=True, fastmath=True)
 def _compare(
     start: Ints,
-    place: Indices,
-    mean: Singles,
-    spread: Singles,
-    doubt: Singles,
-    log_odds: Singles,
-    places: int,
-    heard: Ints,
+    transmitter: Ints,
+    values: Singles,
+    squares: Ints,
+    reading: Ints,
+    present: Floats,
     count: Ints,
     level: Floats,
     news: Floats,
     faint: float,
     stray_db: float,
-    tail: float,
     skew: float,
 ) -> Floats:
-    """For each place: the log likelihood, its slope and curvature in the offset, and hearing's odds."""
-    sums, everywhere = np.zeros((4, places)), np.zeros(3)
-    for k in range(len(heard)):
-        stray = _student(level[k] - faint, stray_db, tail, 0.0)
-        for term in range(3):
-            everywhere[term] += news[k] * stray[term]
-        for cell in range(start[heard[k]], start[heard[k] + 1]):
-            deviation = math.sqrt(spread[cell] ** 2 / count[k] + doubt[cell] ** 2)
-            here = _student(level[k] - mean[cell], deviation, tail, skew)
-            for term in range(3):
-                sums[term, place[cell]] += news[k] * (here[term] - stray[term])
-            sums[3, place[cell]] += news[k] * log_odds[cell]
-    for term in range(3):
-        for square in range(places):
-            sums[term, square] += everywhere[term]
+    """For each square: the log likelihood, its slope and curvature in the offset, the log odds of
+    hearing these transmitters, and how many it should hear."""
+    stray, sums = np.empty((len(level), 3)), np.empty((len(squares), 5))
+    all_fit = all_pull = all_precision = 0.0
+    for k in range(len(level)):
+        stray[k, 0], stray[k, 1], stray[k, 2] = _student(level[k] - faint, stray_db**2, 0.0)
+        all_fit += news[k] * stray[k, 0]
+        all_pull += news[k] * stray[k, 1]
+        all_precision += news[k] * stray[k, 2]
+    for row, square in enumerate(squares):
+        fit, pull, precision, odds, audible = all_fit, all_pull, all_precision, 0.0, 0.0
+        for cell in range(start[square], start[square + 1]):
+            audible += present[transmitter[cell]] * values[cell, _HEARD]
+            k = reading[transmitter[cell]]
+            if k >= 0:
+                variance = values[cell, _FADING] / count[k] + values[cell, _ERROR]
+                here = _student(level[k] - values[cell, _MEAN], variance, skew)
+                fit += news[k] * (here[0] - stray[k, 0])
+                pull += news[k] * (here[1] - stray[k, 1])
+                precision += news[k] * (here[2] - stray[k, 2])
+                odds += news[k] * values[cell, _ODDS]
+        sums[row, 0], sums[row, 1], sums[row, 2] = fit, pull, precision
+        sums[row, 3], sums[row, 4] = odds, audible
     return sums
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _student(residual: float, deviation: float, tail: float, skew: float) -> tuple[float, float, float]:
+def _student(residual: float, variance: float, skew: float) -> tuple[float, float, float]:
     """The log density of a two-piece Student's t of mean zero, its slope, and the weight of the residual."""
-    residual -= 1.6 * skew * deviation
-    scale = deviation * (1 + skew if residual < 0 else 1 - skew)
-    misfit = 1 + residual**2 / (tail * scale**2)
-    precision = (tail + 1) / (tail * scale**2 * misfit)
-    return -math.log(deviation) - 0.5 * (tail + 1) * math.log(misfit), precision * residual, precision
+    residual -= _MODE_SHIFT * skew * math.sqrt(variance)
+    width = _TAIL * variance * (1 + skew if residual < 0 else 1 - skew) ** 2
+    precision = (_TAIL + 1) / (width + residual**2)
+    return (
+        -0.5 * math.log(variance * (1 + residual**2 / width) ** (_TAIL + 1)),
+        precision * residual,
+        precision,
+    )

@@ -14,6 +14,11 @@ def normalised(log_weight: Floats) -> Floats:
     return weight / weight.sum()
 
 
+def log_total(log_weight: Floats) -> float:
+    top = log_weight.max()
+    return float(top + np.log(np.exp(log_weight - top).sum()))
+
+
 def effective_share(weight: Floats) -> float:
     """The effective sample size over the number of particles: 1 when all weigh the same."""
     return float(1 / (len(weight) * weight @ weight))

@@ -35,9 +35,7 @@ def build_tables(
         )
     times_heard = samples.count.sign().sum(axis=0)
     least = np.array([1 if site.venue.beacon(key) else LEAST_SCANS for key in keys])
-    kept = np.flatnonzero(
-        (times_heard >= least) | np.isin(keys, [k for k in site.beacons.keys if k in heard])
-    )
+    kept = np.flatnonzero((times_heard >= least) | np.isin(keys, site.beacons.keys))
     if not len(kept):
         raise SurveyorError("Next to nothing was heard at the known places. Add a longer walk.")
     samples, keys = samples.of_transmitters(kept), keys[kept]

@@ -109,7 +109,7 @@ def chain():
     )
 
 
-def steps(halls=6):
+def steps(halls=4):
     """What the beacon solver gains from an IMU, on one lap of a simulated hall."""
     errors = {}
     for seed in range(200, 200 + halls):
@@ -143,7 +143,7 @@ def booths():
         "best, the same, with tables": {"method": "best", "surveyed": True},
     }
     rows = [
-        [name, *("{:.1%} ({:.1%})".format(*booth_share(metres, 50, **options)) for metres in (0.5, 1.0))]
+        [name, *("{:.1%} ({:.1%})".format(*booth_share(metres, 30, **options)) for metres in (0.5, 1.0))]
         for name, options in settings.items()
     ]
     print_table(

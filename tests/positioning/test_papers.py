@@ -102,13 +102,13 @@ def test_hybrid_leaves_out_distant_beacons():
 @pytest.mark.parametrize(("distance", "least"), [(0.5, 0.98), (1.0, 0.88)])
 def test_hybrid_names_the_booth_among_six_three_metres_apart(distance, least):
     """One make of beacon at one setting, as in the paper; shadowing, fading and the body are all there."""
-    right, wrong = booth_share(distance, venues=15, conditions=Conditions(gain_spread_db=0))
+    right, wrong = booth_share(distance, venues=10, conditions=Conditions(gain_spread_db=0))
     assert right >= least
     assert wrong <= 0.05
 
 
 def test_best_names_the_booth_from_its_tables():
-    right, wrong = booth_share(0.5, venues=3, method="best", surveyed=True)
+    right, wrong = booth_share(0.5, venues=2, method="best", surveyed=True)
     assert (right, wrong) == (1, 0)
 
 

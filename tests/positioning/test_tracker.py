@@ -102,6 +102,7 @@ def test_the_radius_is_honest_and_grows_in_silence(method):
 
 def test_steps_and_wheels_both_help_and_give_the_heading():
     walk, truth = scenes.visitor()
+    walk = altered(walk, keep=walk.readings.transmitter < 4)
     alone = errors(track(replace(walk, imu=None), "best"), truth).mean()
     for moving in (walk, replace(walk, imu=None, odometry=wheels(truth))):
         fixes = track(moving, "best")
@@ -133,9 +134,9 @@ def test_it_recovers_on_an_island_that_no_route_leads_to(method):
     assert errors(fixes, replace(truth, time=truth.time + jump), after=jump + 6).mean() < 5
 
 
-def test_best_needs_no_tables_where_the_beacons_are_known():
+def test_best_keeps_up_with_a_brisk_walk_with_neither_tables_nor_motion_sensors():
     walk, truth = scenes.visitor()
-    assert errors(track(walk, "best", Site(scenes.survey().venue)), truth).mean() < 2.5
+    assert errors(track(replace(walk, imu=None), "best", Site(scenes.survey().venue)), truth).mean() < 2.5
 
 
 @pytest.mark.parametrize(

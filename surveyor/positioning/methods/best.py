@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.special import logsumexp
 
 from surveyor.model.arrays import Floats, Ints
 from surveyor.model.beacon_map import SIGMAS_95
@@ -18,6 +17,8 @@ from surveyor.positioning.site import Site
 from surveyor.positioning.tables import table_for
 from surveyor.positioning.tick import TICK_SECONDS, Motion, Tick, shown
 
+_SAMPLE = 500
+"""Particles from which a fix is worked out."""
 _LONGEST_GAP = 4.0
 """Metres. Farther from the survey, the table's own doubt widens the cloud."""
 
@@ -48,6 +49,10 @@ class Settings:
     link_reach: float = 4.0
     """Metres from stairs or a lift within which the floor may change."""
     link_rate: float = 0.2
+    birth_area: float = 200.0
+    """m² within which the walker must be known before particles take over from the plain table."""
+    longest_search: float = 6.0
+    """Seconds after which they do anyway."""
     lost_odds: float = 1e-3
     """The prior odds, each tick, that the walker is somewhere else altogether."""
     memory: float = 4.0
@@ -86,30 +91,41 @@ class Best:
         self._unsurveyed = settings.unsurveyed_penalty * ~table.measured
         self._table_error = _table_error(table)
         self._cloud: _Cloud | None = None
+        self._searching_since = math.inf
         self._anywhere = np.zeros(len(table.places))
         """How well each place explains the recent readings, less how well the particles did."""
 
     def step(self, tick: Tick) -> Fix | None:
-        evidence = self._likelihood.weigh(tick)
-        log_likelihood = sum((part.log_likelihood for part in evidence), np.zeros(len(self._ground)))
         self._anywhere *= math.exp(-TICK_SECONDS / self._settings.memory)
-        if self._cloud is not None:
-            self._move(self._cloud, tick.motion)
-            cloud = self._with_newcomers(self._weighed(self._cloud, log_likelihood))
-        elif evidence:
-            cloud = self._born(log_likelihood - self._unsurveyed, self._count)
-        else:
-            return None
+        if self._cloud is None:
+            return self._search(tick)
+        self._move(cloud := self._cloud, tick.motion)
+        if (log_likelihood := self._likelihood.weigh(tick, cloud.square)) is not None:
+            self._cloud = cloud = self._with_newcomers(self._weighed(cloud, log_likelihood))
         weight = particles.normalised(cloud.log_weight)
-        belief = np.bincount(cloud.square, weight, len(self._ground)).astype(np.float64)
-        for part in evidence:
-            self._likelihood.learn(part, belief)
+        self._likelihood.learn(cloud.square, weight)
         drawn = particles.resample(weight, self._rng, self._count)
-        self._cloud = cloud
         if len(weight) > self._count or particles.effective_share(weight) < 0.5:
             self._cloud = cloud[drawn]
             self._cloud.log_weight[:] = 0
-        return self._fix(tick.time, cloud[drawn[:: max(1, self._count // 500)]])
+        return self._fix(tick.time, cloud[drawn[:: max(1, self._count // _SAMPLE)]])
+
+    def _search(self, tick: Tick) -> Fix | None:
+        """Particles are born only once the place is roughly known.
+
+        Spread over a whole mall, a handful would survive the first good scan, and with them few headings.
+        """
+        s, log_likelihood = self._settings, self._likelihood.weigh(tick, None)
+        if log_likelihood is None:
+            return None
+        self._anywhere += log_likelihood
+        self._searching_since = min(self._searching_since, tick.time)
+        cloud = self._born(self._anywhere - self._unsurveyed, self._count)
+        area = len(self._anywhere) * self._ground.spacing**2
+        area *= particles.effective_share(particles.normalised(self._anywhere))
+        if area < s.birth_area or tick.time - self._searching_since > s.longest_search:
+            self._cloud, self._anywhere = cloud, np.zeros_like(self._anywhere)
+        return self._fix(tick.time, cloud[np.arange(0, self._count, max(1, self._count // _SAMPLE))])
 
     def _born(self, log_likelihood: Floats, count: int) -> _Cloud:
         rng, s = self._rng, self._settings
@@ -175,9 +191,9 @@ class Best:
                 cloud.square[rows[square >= 0]] = square[square >= 0]
 
     def _weighed(self, cloud: _Cloud, log_likelihood: Floats) -> _Cloud:
-        before = logsumexp(cloud.log_weight)
+        before = particles.log_total(cloud.log_weight)
         cloud.log_weight += log_likelihood[cloud.square]
-        after = logsumexp(cloud.log_weight)
+        after = particles.log_total(cloud.log_weight)
         self._anywhere += log_likelihood - (after - before)
         cloud.log_weight -= after
         return cloud
@@ -185,7 +201,7 @@ class Best:
     def _with_newcomers(self, cloud: _Cloud) -> _Cloud:
         """Recovery: when other places explain the last seconds far better, particles are sent there."""
         s, count = self._settings, max(1, int(self._settings.newcomers * self._count))
-        log_odds = math.log(s.lost_odds) + logsumexp(self._anywhere) - math.log(len(self._anywhere))
+        log_odds = math.log(s.lost_odds) + particles.log_total(self._anywhere) - math.log(len(self._anywhere))
         if log_odds < math.log(0.02):
             return cloud
         newcomers = self._born(self._anywhere, self._count if log_odds > 0 else count)

@@ -33,12 +33,13 @@ class Nakano:
         self._doubt = 0.0
 
     def step(self, tick: Tick) -> Fix | None:
-        evidence = self._likelihood.weigh(replace(tick, motion=None))
         self._move()
-        if not evidence:
+        square = self._ground.find(self._place, self._floor)
+        log_likelihood = self._likelihood.weigh(replace(tick, motion=None), square if len(square) else None)
+        if log_likelihood is None:
             return None
-        likelihood = particles.normalised(np.sum([part.log_likelihood for part in evidence], axis=0))
-        weight = likelihood[self._ground.find(self._place, self._floor)]
+        likelihood = particles.normalised(log_likelihood)
+        weight = likelihood[square]
         self._doubt = max(0.0, self._doubt - np.log(len(likelihood) * weight.sum() / self._count + 1e-30))
         if self._doubt > _LOST:
             self._scatter(likelihood)
@@ -46,11 +47,9 @@ class Nakano:
             self._keep(
                 np.repeat(np.arange(self._count), self._rng.multinomial(self._count, weight / weight.sum()))
             )
-        belief = (
-            np.bincount(self._ground.find(self._place, self._floor), minlength=len(likelihood)) / self._count
+        self._likelihood.learn(
+            self._ground.find(self._place, self._floor), np.full(self._count, 1 / self._count)
         )
-        for part in evidence:
-            self._likelihood.learn(part, belief)
         floor = int(np.bincount(self._floor).argmax())
         here = self._place[self._floor == floor]
         centre = self._ground.onto(here.mean(axis=0), floor)

@@ -3,6 +3,7 @@ from dataclasses import replace
 from surveyor.capture.live import Clock
 from surveyor.model.survey import Survey
 from surveyor.model.tables import Verification
+from surveyor.workflow.demo import demo_survey
 from surveyor.workflow.sources import SourceChoice, Station
 from tests.positioning import scenes
 
@@ -31,6 +32,12 @@ def test_a_dropped_walk_is_scored_by_every_method_and_not_added(ui, tmp_path):
     ui.document.edit("Stricter", replace(venue, requirements=replace(venue.requirements, target_error=0.2)))
     assert ui.standing("Verify").state == "trouble"
     assert "Over target" in ui.text
+
+
+def test_the_demo_brings_a_walk_to_verify_with(ui):
+    ui.open(demo_survey(), "Verify")
+    ui.press("Verify with the demo's walk")
+    assert ui.document.result(Verification).walks == ("verification",)
 
 
 def test_a_walk_without_marks_is_replayed_with_its_particles(ui, tmp_path):

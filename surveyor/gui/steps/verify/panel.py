@@ -1,5 +1,6 @@
 """The proof: figures against marks, and the dot itself."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QTabWidget
@@ -21,6 +22,7 @@ from surveyor.gui.widgets import (
     row,
 )
 from surveyor.model.tables import Verification
+from surveyor.workflow.demo import VERIFICATION_WALK
 
 if TYPE_CHECKING:
     from surveyor.gui.steps.verify.step import VerifyStep
@@ -148,7 +150,16 @@ class VerifyPanel(Panel):
             return "Stop and score", self._finish_live
         if self._step.is_fresh:
             return "Next: Export", lambda: self.workspace.show_step("Export")
-        return ("Verify", self._step.verify) if self._step.marked else ("Open a walk…", self._choose)
+        if self._step.marked:
+            return "Verify", self._step.verify
+        if self._is_demo():
+            return "Verify with the demo's walk", lambda: self._step.take([VERIFICATION_WALK])
+        return "Open a walk…", self._choose
+
+    def _is_demo(self) -> bool:
+        venue = self.document.venue
+        plan = venue.floors[0].plan
+        return venue.simulated and plan is not None and Path(plan.name).stem == VERIFICATION_WALK.parent.name
 
     def _go_on(self) -> None:
         self._next()[1]()
