@@ -96,6 +96,8 @@ class Suspicion:
     amount: float = 0.0
     """Metres, or a ratio for ``scale``, or the mark's time for ``mark``."""
     walk: str | None = None
+    sure: bool = True
+    """False where it is only worth a look."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,10 @@ from surveyor.model.arrays import Floats
 from surveyor.model.beacon_map import Suspicion
 from surveyor.model.frame import Point
 from surveyor.slam import frame, posterior
-from surveyor.slam.beacon_step import Rules, draw_beacons
 from surveyor.slam.chain import Draw
 from surveyor.slam.problem import Problem
+from surveyor.slam.scale import wrong_scales
 from surveyor.slam.shared_ids import shared_ids
-from surveyor.slam.state import copied
 
 _LIKELY = 0.5
 """The share of the draws that must doubt a statement. It started at one or two in a hundred."""
@@ -21,16 +20,12 @@ _NOTICEABLE = 2.5
 """m. RSSI cannot speak against a smaller error."""
 _FIRM_FRAME = 4
 """With fewer known places left, there is no telling for sure which one is wrong."""
-_FREE_DRAWS = 60
-_STRETCHES = np.geomspace(1 / 5, 5, 33)
-_SCALE_EVIDENCE = 5.0
-"""Log odds for a wrong scale over the right one."""
 
 
 def suspicions(problem: Problem, draws: list[Draw], rng: np.random.Generator) -> tuple[Suspicion, ...]:
     places = np.array([draw.state.beacon[:, :2] for draw in draws])
     return (
-        *_scale(problem, draws, rng),
+        *wrong_scales(problem, draws, rng),
         *_anchors(problem, draws, places),
         *_twins(problem, draws, places),
         *_marks(problem, draws),
@@ -94,41 +89,3 @@ def _marks(problem: Problem, draws: list[Draw]) -> Iterator[Suspicion]:
             amount=float(timeline.start[row] + timeline.end[row]) / 2,
             walk=problem.walks[timeline.walk[row]].id,
         )
-
-
-def _scale(problem: Problem, draws: list[Draw], rng: np.random.Generator) -> Iterator[Suspicion]:
-    """The tape is the one length that does not come from the plan: do the twins agree on another scale?"""
-    listing, settings = problem.listing, problem.settings
-    first = np.flatnonzero(listing.twin > np.arange(len(listing.twin)))
-    if len(first) < 2:
-        return
-    singly = listing._replace(twin=np.full_like(listing.twin, -1))
-    rules = Rules(2 * settings.moves, settings.device_height, 0.0, 0.0)
-    free = []
-    for draw in draws[:: max(1, len(draws) // _FREE_DRAWS)]:
-        state = copied(draw.state)
-        draw_beacons(state, problem.timeline, problem.hearing.levels, singly, rules, int(rng.integers(2**31)))
-        free.append(state.beacon[:, :2] @ (1, 1j))
-    places = np.array(free)
-    for floor in np.unique(listing.floor[first]):
-        pairs = first[listing.floor[first] == floor]
-        evidence = sum(
-            _stretch_likelihood(places[:, a], places[:, listing.twin[a]], listing.spacing[a]) for a in pairs
-        )
-        stretch = float(_STRETCHES[np.argmax(evidence)])
-        gain = np.max(evidence) - np.interp(1.0, _STRETCHES, evidence)
-        if len(pairs) >= 2 and gain > _SCALE_EVIDENCE and not 0.75 < stretch < 1.33:
-            yield Suspicion("scale", floor=problem.venue.floors[floor].id, amount=stretch)
-
-
-def _stretch_likelihood(one: np.ndarray, other: np.ndarray, spacing: float) -> Floats:
-    """Log likelihood of each stretch of the tape, from draws of the two ends as complex numbers.
-
-    One wrongly paired twin must not speak for a wrong scale, so each has only so much say.
-    """
-    apart, wanted, width = np.abs(one[:, None] - other).ravel(), _STRETCHES[:, None] * spacing, 0.4
-    # Two beacons set down at random lie at a distance with a density that grows with it.
-    density = np.mean(np.exp(-0.5 * ((apart - wanted) / width) ** 2), axis=1) / np.maximum(
-        wanted[:, 0], width
-    )
-    return np.log(density / max(density.max(), 1e-300) + 0.03)

@@ -82,10 +82,10 @@ def _unlisted(evidence: Evidence) -> Iterator[Finding]:
         yield Finding("unlisted", "warning", message, remedy, (key,))
 
 
-def _finding(
-    suspicion: Suspicion, check: str, message: str, remedy: str, severity: Severity = "error"
-) -> Finding:
-    whole_map = suspicion.kind in ("scale", "loose-frame")
+def _finding(suspicion: Suspicion, check: str, message: str, remedy: str) -> Finding:
+    # A doubted mark has been left out, so it does the map no harm.
+    severity: Severity = "error" if suspicion.sure and suspicion.kind != "mark" else "warning"
+    whole_map = suspicion.sure and suspicion.kind in ("scale", "loose-frame")
     where = suspicion.beacons, suspicion.floor, suspicion.place, suspicion.walk
     return Finding(check, severity, message, remedy, *where, whole_map=whole_map)
 
@@ -133,8 +133,9 @@ def _twin(evidence: Evidence, suspicion: Suspicion) -> Finding:
 
 def _scale(evidence: Evidence, suspicion: Suspicion) -> Finding:
     ratio, way = (suspicion.amount, "large") if suspicion.amount > 1 else (1 / suspicion.amount, "small")
+    verb = "is" if suspicion.sure else "may be"
     plan = f"the plan{evidence.on_floor(suspicion.floor or '')}"
-    message = f"By the spacing of the twins, {plan} is about {ratio:.1f} times too {way}."
+    message = f"By the twins' spacing and your pace, {plan} {verb} about {ratio:.1f} times too {way}."
     remedy = "Measure a known distance in the Plan step, and check that the spacings are in metres."
     return _finding(suspicion, "wrong-scale", message, remedy)
 
@@ -145,7 +146,7 @@ def _mark(evidence: Evidence, suspicion: Suspicion) -> Finding:
         f"The mark at {suspicion.amount - walk.span[0]:.0f} s of {walk.name} was left out: "
         f"the readings put the walker {_near(suspicion)}."
     )
-    return _finding(suspicion, "wrong-mark", message, "Move or delete that mark in the Walk step.", "warning")
+    return _finding(suspicion, "wrong-mark", message, "Move or delete that mark in the Walk step.")
 
 
 def _shared_id(evidence: Evidence, suspicion: Suspicion) -> Finding:
