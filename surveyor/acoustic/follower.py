@@ -1,13 +1,17 @@
 """Keeping a filter honest: whether the loudspeakers bear it out, and what to do when they do not."""
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
+import numpy as np
+
+from surveyor.acoustic.layout import conditioning
 from surveyor.acoustic.listener import Arrival, Frame
 from surveyor.acoustic.motion import Motion, MotionLog
 from surveyor.acoustic.pose import Pose
-from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Array
+from surveyor.acoustic.rig import LEAST_LOUDSPEAKERS, Array, Loudspeaker
 from surveyor.acoustic.settings import SoundSettings
 from surveyor.model.walk import Mark
 
@@ -61,26 +65,33 @@ class Follower:
             if self._rival is None or self._rival.contradicted > lost:
                 self._rival = self._new()
             rival, other = self._rival, self._rival.update(motion, frame)
-            if other and (not rival.doubt or search.unproven or search.contradicted > _HOPELESS * lost):
+            hopeless = search.unproven or search.contradicted > _HOPELESS * lost
+            if other and (not rival.doubt or (hopeless and rival.settled)):
                 self._search, self._rival, pose = rival, None, other
         return pose
 
     def _new(self, mark: Mark | None = None) -> "_Search":
-        return _Search(self._start(mark), 0.0 if mark else self._proof, self._settings)
+        return _Search(self._start(mark), mark is not None, self._proof, self._settings)
 
 
 class _Search:
     """One run of a filter, and the account of how many loudspeakers have agreed with it."""
 
-    def __init__(self, pose_filter: PoseFilter, proof: float, settings: SoundSettings) -> None:
-        self.unproven = proof
+    def __init__(self, pose_filter: PoseFilter, marked: bool, proof: float, settings: SoundSettings) -> None:
+        self.unproven = 0.0 if marked else proof
         """Metres over which four have yet to agree."""
         self.contradicted = 0.0
         """Seconds in which enough were heard and too few agreed, summed over the missing ones."""
         self._filter, self._proof, self._settings = pose_filter, proof, settings
-        self._heard: dict[str, float] = {}
-        self._agreed: dict[str, float] = {}
-        self._unconfirmed = 0.0
+        self._heard: dict[Loudspeaker, float] = {}
+        self._agreed: dict[Loudspeaker, float] = {}
+        self._unconfirmed = 0.0 if marked else _RECENT_SECONDS
+        self._last: Pose | None = None
+        self._shift = 0j
+
+    @property
+    def settled(self) -> bool:
+        return self._unconfirmed == 0
 
     @property
     def doubt(self) -> float:
@@ -92,20 +103,34 @@ class _Search:
         pose = self._filter.update(motion, frame.arrivals)
         if pose is None:
             return None
-        self._heard |= {arrival.loudspeaker.key: frame.time for arrival in frame.arrivals}
-        self._agreed |= dict.fromkeys(pose.agreeing, frame.time)
+        self._watch_shift(pose, motion.seconds)
+        speakers = [arrival.loudspeaker for arrival in frame.arrivals]
+        self._heard |= dict.fromkeys(speakers, frame.time)
+        self._agreed |= {speaker: frame.time for speaker in speakers if speaker.key in pose.agreeing}
         heard, agreeing = (
-            sum(frame.time - last < _RECENT_SECONDS for last in seen.values())
+            [speaker.place for speaker, last in seen.items() if frame.time - last < _RECENT_SECONDS]
             for seen in (self._heard, self._agreed)
         )
+        missing = LEAST_LOUDSPEAKERS - len(agreeing)
+        # Agreement proves nothing where those loudspeakers cannot fix a place.
+        fixed = conditioning(np.array([pose.place]), agreeing)[0] >= self._settings.least_conditioning
         if self.unproven:
-            gained = abs(pose.speed) * motion.seconds * (1 if agreeing > LEAST_LOUDSPEAKERS else -1)
+            gained = abs(pose.speed) * motion.seconds * (1 if fixed and missing < 0 else -1)
             self.unproven = min(max(self.unproven - gained, 0.0), self._proof)
-        if agreeing >= LEAST_LOUDSPEAKERS:
-            self._unconfirmed = max(self._unconfirmed - motion.seconds, 0.0)
+        owed = self._unconfirmed + (-motion.seconds if fixed else motion.seconds)
+        self._unconfirmed = min(max(owed, 0.0), _MOST_UNCONFIRMED_SECONDS)
+        if missing <= 0:
             self.contradicted = max(self.contradicted - motion.seconds, 0.0)
-        else:
-            self._unconfirmed = min(self._unconfirmed + motion.seconds, _MOST_UNCONFIRMED_SECONDS)
-            if heard >= LEAST_LOUDSPEAKERS:
-                self.contradicted += (LEAST_LOUDSPEAKERS - agreeing) * motion.seconds
+        elif len(heard) >= LEAST_LOUDSPEAKERS:
+            self.contradicted += missing * motion.seconds
         return pose
+
+    def _watch_shift(self, pose: Pose, seconds: float) -> None:
+        """A track that has slid far beyond its own motion is a new guess, and must be proved like one."""
+        if self._last is not None:
+            moved = complex(*pose.place) - complex(*self._last.place)
+            unexplained = moved - cmath.rect(pose.speed * seconds, pose.heading)
+            self._shift = self._shift * math.exp(-seconds / self._settings.lost_seconds) + unexplained
+        self._last = pose
+        if abs(self._shift) > self._settings.longest_shift:
+            self.unproven, self._shift = self._proof, 0j

@@ -16,8 +16,6 @@ from surveyor.model.frame import Bounds, Point
 _BLIND_SHARE = 0.05
 """Tolerated: the places right behind a loudspeaker are always poor."""
 _CELLS = 3000
-_NEAREST = 1.0
-"""Metres. Closer than this a loudspeaker's bearing swings too fast to be worth more."""
 _APART = 4.0
 """Metres from a proposal to the others, where there is room."""
 _SAMPLES, _CANDIDATES = 300, 150
@@ -37,7 +35,7 @@ def _normal_matrices(places: Floats, speakers: Sequence[Point] | Floats) -> Floa
     """(speakers, places, 3, 3): each row of eq. 3.1 times itself."""
     offset = np.reshape(speakers, (-1, 1, 2)) - places
     distance = np.linalg.norm(offset, axis=2, keepdims=True).clip(1e-9)
-    across = offset[..., ::-1] * (-1, 1) / (distance * np.maximum(distance, _NEAREST))
+    across = offset[..., ::-1] * (-1, 1) / (distance * np.maximum(distance, SETTINGS.nearest))
     rows = np.concatenate([across, np.ones_like(distance)], axis=2) * (distance <= SETTINGS.reach)
     return rows[..., :, None] * rows[..., None, :]
 
@@ -65,11 +63,11 @@ class Ground:
         region = region.difference(shapely.union_all([_polygon(shape) for shape in floor.obstacles]))
         if region.is_empty:
             region = shapely.MultiPoint(speakers).convex_hull
-            if region.area < 4 * _NEAREST**2 and floor.plan:
+            if region.area < 4 * SETTINGS.nearest**2 and floor.plan:
                 region = shapely.box(*floor.plan.bounds)
-            elif region.area < 4 * _NEAREST**2:
+            elif region.area < 4 * SETTINGS.nearest**2:
                 region = (region if speakers else shapely.Point(0, 0)).buffer(SETTINGS.reach / 4)
-        left, bottom, right, top = region.buffer(_NEAREST).bounds
+        left, bottom, right, top = region.buffer(SETTINGS.nearest).bounds
         cell = ((right - left) * (top - bottom) / _CELLS) ** 0.5
         x, y = (np.arange(low + cell / 2, high, cell) for low, high in ((left, right), (bottom, top)))
         places = np.stack(np.meshgrid(x, y), axis=-1)

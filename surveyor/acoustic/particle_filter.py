@@ -39,7 +39,9 @@ class ParticleFilter:
         self._state, self._log_weight = np.empty((9, 0)), np.empty(0)
         self._direct: dict[str, Floats] = {}
         self._fitting: dict[str, float] = {}
-        self._echo = -settings.echo_cost * array.independent_delays
+        self._poor_fit = -settings.echo_cost * array.independent_delays
+        # An echo is a plane wave too, so further microphones tell less and less against it.
+        self._echo = -settings.echo_cost * math.sqrt(array.independent_delays)
         self._astray = False
 
     def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None:
@@ -67,7 +69,7 @@ class ParticleFilter:
         )
         self._astray = len(pose.agreeing) <= len(arrivals) / 2
         if effective_share(weight) < 0.5:
-            searching = pose.radius95 > _FOUND_RADIUS or motion.turning.memory > 0
+            searching = pose.radius95 > _FOUND_RADIUS or motion.turning.memory > 0 or self._array.is_line
             self._renew(
                 weight, pose, self._settings.searching_particles if searching else self._settings.particles
             )
@@ -115,7 +117,10 @@ class ParticleFilter:
         distance = float(np.abs(seen).mean())
         then = delays(self._array, seen - arrival.age * passing, rise)
         soon = delays(self._array, seen - (arrival.age - _INSTANT) * passing, rise)
-        return log_likelihood(arrival, self._array, then, (soon - then) / _INSTANT, distance, self._settings)
+        fit = log_likelihood(arrival, self._array, then, (soon - then) / _INSTANT, distance, self._settings)
+        # The ceiling's echo comes from overhead, and would draw the track in under its loudspeaker.
+        beneath = np.abs(seen) < np.maximum(np.abs(rise), self._settings.nearest)
+        return np.where(beneath, self._poor_fit, fit)
 
     def _evidence(self, arrival: Arrival, fit: Floats) -> Floats:
         """Each particle keeps its own belief that a loudspeaker is heard directly and not by an echo.
@@ -127,7 +132,7 @@ class ParticleFilter:
         returning = settings.unblocking if self._astray else settings.blocking
         belief = belief * (1 - settings.blocking) + (1 - belief) * returning
         # One stray frame must not use up the belief.
-        direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * self._echo))
+        direct = belief * np.exp(settings.evidence_share * np.maximum(fit, 3 * self._poor_fit))
         # Sound that hardly stands out is cheaply explained as an echo.
         echo = self._echo * min(arrival.prominence / settings.full_prominence, 1.0)
         either = direct + (1 - belief) * math.exp(settings.evidence_share * echo)
@@ -137,8 +142,8 @@ class ParticleFilter:
     def _agrees(self, arrival: Arrival, fit: Floats, weight: Floats) -> bool:
         """If it is believed to be direct, or has lately fitted well though too faint to be believed."""
         key = arrival.loudspeaker.key
-        self._fitting[key] = 0.8 * self._fitting.get(key, 0.5) + 0.2 * float(weight @ (fit > self._echo))
-        return bool(weight @ self._direct[key] > 0.5 or self._fitting[key] > 0.6)
+        self._fitting[key] = 0.8 * self._fitting.get(key, 0.5) + 0.2 * float(weight @ (fit > self._poor_fit))
+        return bool(weight @ self._direct[key] > 0.5 or self._fitting[key] > 0.5)
 
     def _renew(self, weight: Floats, pose: Pose, count: int) -> None:
         """Resample, and part the copies with Liu and West's kernel, which keeps mean and covariance."""
@@ -151,6 +156,7 @@ class ParticleFilter:
         drawn = state[:, survivors]
         self._direct = {key: belief[survivors] for key, belief in self._direct.items()}
         self._state = mean + math.sqrt(1 - kernel**2) * (drawn - mean) + kernel * jitter
+        self._state[HEIGHT] = self._state[HEIGHT].clip(*self._settings.heights)
         self._log_weight = np.zeros(count)
 
 

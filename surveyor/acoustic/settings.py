@@ -75,8 +75,8 @@ class SoundSettings:
     # The particle filter
     particles: int = 1000
     searching_particles: int = 4000
-    """While the place is unknown, or there are no wheels."""
-    kernel: float = 0.18
+    """While the place is unknown, or there are no wheels, or the microphones are in a line."""
+    kernel: float = 0.1
     """The share of the cloud's width that one particle stands for."""
     heights: tuple[float, float] = (0.1, 1.7)
     """Metres: the microphones are somewhere between a robot's deck and a walker's face."""
@@ -102,12 +102,16 @@ class SoundSettings:
     proof_metres: float = 2.0
     """Over which four must agree with a track begun from nothing; twice that with microphones in a line.
     Any three fit somewhere, and an echo can pass for a fourth until the array has moved on."""
+    longest_shift: float = 0.8
+    """Metres that bearings may move a track within a few seconds: more than a careless mark needs."""
     trusted_radius: float = 0.6
     """Metres: a fix within it may stand in for a mark."""
     doubted_radius: float = 3.0
     """Metres: the least radius reported while the recording has a fault."""
 
     # Layout
+    nearest: float = 1.0
+    """Metres. Closer than this a loudspeaker's bearing swings too fast to be of use."""
     reach: float = 12.0
     """Metres at which a small loudspeaker's direct sound still stands out of a hall's reverberation."""
     least_conditioning: float = 0.02

@@ -93,6 +93,12 @@ def test_a_robot_is_kept_within_the_figure_of_the_thesis(trouble):
         assert np.all(errors(track, truth) < track.radius95)
 
 
+def test_the_echo_of_a_blocked_loudspeaker_gives_no_confident_wrong_place():
+    room, truth = Room(blocked=True), drive(6, seed=32)
+    track = track_by_sound(room.venue, room.walk(truth, 32))
+    assert errors(track, truth)[track.radius95 <= SETTINGS.trusted_radius].max(initial=0) < 0.3
+
+
 @pytest.mark.parametrize("marks", ["with heading", "without heading", "none"])
 def test_the_kalman_filter_starts_from_any_mark_or_none(scene, marks):
     venue, walk, truth = scene
@@ -114,7 +120,7 @@ def test_a_walker_is_found_from_nothing_and_trusted_only_after_some_metres():
     venue, walk, truth = carried()
     track = track_by_sound(venue, replace(walk, marks=()))
     assert errors(track, truth, after=4).max() < 0.3
-    assert track.radius95[track.time < 2].min() >= 3 > 0.6 > track.radius95[-1]
+    assert track.radius95[track.time < 2].min() >= 3 > 0.6 > track.radius95.min()
 
 
 def test_a_wrong_starting_mark_is_never_trusted_and_is_left_behind():

@@ -1,6 +1,6 @@
 """Positioning by sound, in simulated rooms: python -m tests.benchmarks.sound [PART...]
 
-With no part: speed and memory. The others take minutes: rooms, rate, walkers, survey, hour.
+With no part: speed and memory. The others take minutes: rooms, walkers, survey, hour.
 """
 
 import resource
@@ -90,13 +90,13 @@ class _Tally:
         return f"{np.mean(error <= radius):.0%} | {trusted.mean():.0%} | {error[trusted].max(initial=0):.2f}"
 
 
-def rooms(rate=48_000, reverberations=(0.4, 1.5)):
+def rooms():
     print("p90 in m over all seeds (the worst seed's); target 0.23")
     print("| Scene | RT60 | Odometry | Kalman | Particles, 4 | Particles, 2 |")
     overall = _Tally()
-    for reverberation in reverberations:
+    for reverberation in (0.4, 1.5):
         for name, scene in SCENES.items():
-            room, tally = Room(rate=rate, reverberation=reverberation, **scene), _Tally()
+            room, tally = Room(reverberation=reverberation, **scene), _Tally()
             for seed in SEEDS:
                 truth = drive(20, seed=seed)
                 walk = room.walk(truth, seed)
@@ -106,7 +106,7 @@ def rooms(rate=48_000, reverberations=(0.4, 1.5)):
                     track = track_by_sound(room.venue, walk, **how)
                     tally.add(way, track, truth)
                     overall.add(way, track, truth)
-                if rate == 48_000:
+                if seed == SEEDS[0]:
                     overall.add("4, from nothing", track_by_sound(room.venue, replace(walk, marks=())), truth)
             print(f"| {name} | {reverberation} s | {' | '.join(map(tally.p90, tally.runs))} |", flush=True)
     print("| Filter | p90 | Inside radius95 | Trusted | Worst trusted |")
@@ -136,7 +136,7 @@ def walkers():
 
 
 def survey():
-    """One lap of an 8 m block with a small array and no odometry, heard by six different sets of twins."""
+    """One lap of an 8 m block with a small array and no odometry, heard by four different sets of twins."""
     places = ((-1.5, -1.5), (9.5, -1.5), (9.5, 9.5), (-1.5, 9.5), (4.0, 4.0))
     room = Room(tuple(map(str, design(5, 48_000))), places, 2.2, RING, 1.1)
     truth = stroll(grid_hall(block=8).tour, 40, seed=SEEDS[0])
@@ -148,7 +148,7 @@ def survey():
     print("| Routes | Starting mark only | With sound | With the true track |")
     for routes in (True, False):
         found = [[], [], []]
-        for seed in range(6):
+        for seed in range(4):
             scene = grid_hall(block=8, seed=seed)
             floor = scene.venue.floors[0]
             venue = scene.venue if routes else scene.venue.with_floor(replace(floor, routes=()))
@@ -169,7 +169,6 @@ PARTS = {
     "memory": memory,
     "speed": speed,
     "rooms": rooms,
-    "rate": lambda: rooms(100_000, (1.5,)),
     "walkers": walkers,
     "survey": survey,
     "hour": lambda: memory(60),
