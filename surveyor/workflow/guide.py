@@ -1,13 +1,14 @@
 """Following a recording with the live locator, and telling the walker how it is going."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from surveyor.capture.recording import Recording
 from surveyor.model.batch import Batch
+from surveyor.model.beacon_map import BeaconMap
 from surveyor.model.survey import Survey
 from surveyor.model.walk import Mark
-from surveyor.slam.live_view import LiveView
+from surveyor.slam.live_view import Hypotheses, LiveView
 
 if TYPE_CHECKING:
     from surveyor.slam.live import LiveLocator
@@ -33,8 +34,11 @@ class Word:
 class Guide:
     """The locator works on a thread of its own. ``view`` is its latest answer, and may be read from any."""
 
-    def __init__(self, survey: Survey, recording: Recording) -> None:
-        self.view: LiveView | None = None
+    def __init__(self, survey: Survey, recording: Recording, found: BeaconMap | None = None) -> None:
+        fresh = found is not None and recording.walk.enabled and survey.is_fresh(found)
+        self._known = found.estimates if found and fresh else ()
+        """Shown until the solver has had the earlier walks and the start of this one."""
+        self.view = LiveView(beacons=self._known)
         self._survey, self._recording = survey, recording
         floor = recording.walk.floor
         here = [beacon for beacon in survey.venue.radios if floor in (None, beacon.floor)]
@@ -47,11 +51,12 @@ class Guide:
 
     def word(self) -> Word:
         standing, tolerance = self._recording.progress(), self._survey.venue.requirements.tolerance
-        view = self.view or LiveView()
+        view = self.view
         settled = sum(one.key in self._sought and one.radius95 <= tolerance for one in view.beacons)
         heard = standing.heard & self._expected if self._expected else standing.heard
         troubled = [status for status in self._recording.rig.statuses() if status.troubled]
         trouble = " ".join([standing.problem, *(f"{one.name}: {one.problem}" for one in troubled)]).strip()
+        rehearsal = not self._recording.walk.enabled
         # The filter alone is too sure of itself to call a walk enough.
         enough = bool(self._sought) and settled == len(self._sought) and view.corrected_at is not None
         words: list[tuple[object, Level, str]] = [
@@ -59,6 +64,7 @@ class Guide:
             (standing.phase == "paused", "warning", "Paused. Nothing is being recorded."),
             (standing.stand_remaining, "warning", f"Stand still for {standing.stand_remaining:.0f} s."),
             (enough, "ok", f"That is enough: every beacon is within {tolerance:g} m. You can stop."),
+            (rehearsal, "note", "A rehearsal: it starts from nothing, and leaves your map as it is."),
             (standing.next_point, "note", "Walk to the ringed point, and mark it as you arrive."),
             (True, "note", "Walk slowly along the aisles, close past the beacons."),
         ]
@@ -93,8 +99,10 @@ class Guide:
             start = mark.time
         self._locator.feed(batch.readings.between(start, float("inf")))
         view, old = self._locator.view(), self.view
+        if self._known and view.corrected_at is None:
+            view = replace(view, beacons=self._known, hypotheses=Hypotheses())
         # The filter steps less often than batches come, and each new view redraws the whole plan.
-        if old is None or batch.marks or (view.time, view.corrected_at) != (old.time, old.corrected_at):
+        if batch.marks or (view.time, view.corrected_at) != (old.time, old.corrected_at):
             self.view = view
         if self._closed:
             self._locator.close()

@@ -47,6 +47,9 @@ def bluez(experimental=False, **adapter):
         try:
             yield service
         finally:
+            # A scanner that is still stopping would write to a dead bus, and log that in some later test.
+            for thread in [one for one in threading.enumerate() if one.name == "Bluetooth"]:
+                thread.join(20)
             service.close()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from surveyor.model.batch import Batch
-from surveyor.model.beacon_map import Estimate
+from surveyor.model.beacon_map import BeaconMap, Estimate, RadioModel
 from surveyor.model.survey import Survey
 from surveyor.model.venue import Venue
 from surveyor.model.walk import PAUSE_SECONDS, Readings, Walk
@@ -16,7 +16,7 @@ from surveyor.slam.live_view import LiveView
 from surveyor.store import journal
 from surveyor.store.project import Project
 from surveyor.workflow.guide import Guide
-from surveyor.workflow.sources import Station
+from surveyor.workflow.sources import SourceChoice, Station
 from tests.capture.standins.adverts import UUID, ibeacon
 from tests.capture.standins.alsa import alsa_input
 from tests.capture.standins.bluez import bluez
@@ -129,6 +129,20 @@ def test_it_says_when_there_is_enough_but_not_on_the_filters_word_alone(ui, cloc
         (),
         [],
     )
+
+
+def test_a_further_walk_starts_from_the_stored_map(ui, clock):
+    survey = Survey(VENUE, (Walk("first"),))
+    estimates = tuple(Estimate(key, "1", (5, 5), 1, 2.0) for key in ("t1a", "t1b"))
+    ui.open(survey, "Walk")
+    ui.document.project.put(BeaconMap(estimates, RadioModel(), inputs=survey.locate_inputs))
+    ui.document.reload_results()
+    ui.panel.desk.choose(
+        SourceChoice(playback=Walk("second", Readings.of([0, 50], ["a1", "a1"], [-60, -60])))
+    )
+    ui.press("Record a walk")
+    start(ui)
+    assert ("2 of 2" in ui.text, ui.document.live.beacons) == (True, estimates)
 
 
 def test_a_phone_is_set_up_from_the_screen_and_heard_only_while_asked_for(ui, clock, tmp_path):

@@ -18,7 +18,6 @@ from surveyor.gui.steps.walk.marks import MarkLayer, require_scale
 from surveyor.gui.steps.walk.readouts import LevelMeter
 from surveyor.gui.widgets import boxed, button, column, counted, label, restyle, row
 from surveyor.gui.workspace import Workspace
-from surveyor.slam.live_view import LiveView
 from surveyor.workflow.guide import Guide
 from surveyor.workflow.walks import minutes
 
@@ -93,7 +92,10 @@ class WalkingPage(QFrame):
         self._timer.timeout.connect(self.refresh)
 
     def follow(self, recording: Recording) -> None:
-        self.recording, self._guide = recording, Guide(self.document.survey, recording)
+        self.recording, self._guide = (
+            recording,
+            Guide(self.document.survey, recording, self.document.beacon_map),
+        )
         self._following.callback(self._guide.close)
         self._following.enter_context(_without_stalls())
         self._space.setEnabled(True)
@@ -161,7 +163,7 @@ class WalkingPage(QFrame):
         marks.draft, course.next_point = self.recording.walk, standing.next_point
         marks.refresh()
         course.refresh()
-        self.document.show_live(self._guide.view or self.document.live or LiveView())
+        self.document.show_live(self._guide.view)
         if all(status.state == "ended" for status in rig.statuses()):
             self.recording.stop()
         if standing.phase == "ended" and self._timer.isActive():
