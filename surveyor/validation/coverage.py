@@ -10,9 +10,11 @@ from scipy.spatial import KDTree
 
 from surveyor.geometry.network import RouteNetwork
 from surveyor.model.arrays import Bools, Floats
+from surveyor.model.beacon_map import BeaconMap
 from surveyor.model.findings import Finding
 from surveyor.model.floor import Floor
 from surveyor.model.frame import Point
+from surveyor.model.tables import FingerprintTable
 from surveyor.validation.evidence import Evidence
 from surveyor.validation.settings import THRESHOLDS
 from surveyor.validation.soundings import Soundings
@@ -43,30 +45,43 @@ class _Stretch:
 
 
 def coverage_of(evidence: Evidence, floor: Floor) -> Coverage | None:
-    """None if there is no fresh map, or neither a route nor a track on this floor."""
-    if not evidence.fresh_map or not evidence.fresh_map.tracks:
-        return None
+    """None if no fresh result says where the walks went, or this floor has neither a route nor a track."""
     walks = [soundings for soundings in evidence.soundings if soundings.floor == floor.id]
+    if evidence.fresh_map and evidence.fresh_map.tracks:
+        samples = _from_walks(walks, evidence.fresh_map, floor)
+    elif evidence.fresh_tables:
+        samples = _from_table(evidence.fresh_tables.fingerprints, floor)
+    else:
+        return None
     pieces = (
         RouteNetwork.of(floor.routes).subdivided(THRESHOLDS.route_step) if floor.routes else _trodden(walks)
     )
     if not len(pieces.edges):
         return None
+    reach = (
+        np.array([route.width for route in floor.routes] or [0.0])[pieces.route] / 2 + THRESHOLDS.route_reach
+    )
     values = np.full((len(pieces.edges), 2), np.nan)
-    if walks:
-        estimates = evidence.fresh_map.estimates
-        places = np.array([estimate.position for estimate in estimates]).reshape(-1, 2)
-        here = np.array([estimate.floor == floor.id for estimate in estimates], bool)
-        measured = np.concatenate([_measure(soundings, places, here) for soundings in walks])
-        widths = np.array([route.width for route in floor.routes] or [0.0])[pieces.route]
-        tree = KDTree(np.concatenate([soundings.place for soundings in walks]))
-        near = tree.query_ball_point(
-            pieces.nodes[pieces.edges].mean(axis=1), widths / 2 + THRESHOLDS.route_reach
-        )
-        for piece, seconds in enumerate(near):
-            if seconds:
-                values[piece] = np.sort(measured[seconds], axis=0)[len(seconds) // 2]
+    for piece, near in enumerate(
+        KDTree(samples[:, :2]).query_ball_point(pieces.nodes[pieces.edges].mean(axis=1), reach)
+    ):
+        if near:
+            values[piece] = np.sort(samples[near, 2:], axis=0)[len(near) // 2]
     return Coverage(floor, pieces, values[:, 0], values[:, 1])
+
+
+def _from_walks(walks: list[Soundings], beacon_map: BeaconMap, floor: Floor) -> Floats:
+    """Rows of x, y, the number heard and their dilution."""
+    places = np.array([estimate.position for estimate in beacon_map.estimates]).reshape(-1, 2)
+    here = np.array([estimate.floor == floor.id for estimate in beacon_map.estimates], bool)
+    rows = (np.hstack([soundings.place, _measure(soundings, places, here)]) for soundings in walks)
+    return np.vstack([np.empty((0, 4)), *rows])
+
+
+def _from_table(table: FingerprintTable, floor: Floor) -> Floats:
+    """The same for a survey by marks alone, which counts every transmitter and knows no directions."""
+    surveyed = table.measured & (np.array(table.floors)[table.floor] == floor.id)
+    return np.column_stack([table.places, table.number_heard.round(), np.zeros(len(surveyed))])[surveyed]
 
 
 def _trodden(walks: list[Soundings]) -> RouteNetwork:

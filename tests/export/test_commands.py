@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from PIL import Image
 
 from surveyor.export import table
 from surveyor.export.formats import FORMATS
@@ -42,13 +41,13 @@ def test_a_draft_of_a_stale_map_still_exports(failing, surveyor, tmp_path):
     ] * 10 + ["missing"]
 
 
-@pytest.mark.parametrize("name", sorted(FORMATS.keys() - {"pdf", "html", "mist-zip"}))
+@pytest.mark.parametrize("name", sorted(FORMATS.keys() - {"pdf", "html", "png", "mist-zip"}))
 def test_a_draft_says_so(export, name):
     def marked(path):
         if name == "xlsx":
             with path.open("rb") as file:
                 return "draft" in next(openpyxl.load_workbook(file)["Beacons"].values)
-        content = Image.open(path).text["Title"].encode() if name == "png" else path.read_bytes()
+        content = path.read_bytes()
         return any(mark in content for mark in (b"DRAFT", b",draft", b'"draft": true', b'"draft":true'))
 
     assert marked(export(name, draft=True).path) and not marked(export(name).path)

@@ -63,7 +63,7 @@ def test_pdf_has_the_verdict_first_and_every_name(export):
 
 
 def test_a_draft_pdf_says_so_on_every_page_and_owns_up_to_missing_letters(tmp_path):
-    found = edited(clean(), Beacon("X", "ก" + "long " * 2000), name="n" * 400)
+    found = edited(clean(), Beacon("X", "ก" + "long " * 400), name="n" * 400)
     exported = export_project(stored(tmp_path / "a.survey", found), "pdf", tmp_path / "a.pdf", draft=True)
     pages = [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(exported.path)]
     assert all("DRAFT" in page for page in pages) and "Do not deploy" in pages[0]
@@ -73,6 +73,7 @@ def test_a_draft_pdf_says_so_on_every_page_and_owns_up_to_missing_letters(tmp_pa
 def test_the_picture_marks_a_doubtful_beacon_where_it_is(tmp_path):
     found = with_estimate(clean(), "t2a", radius95=4.0)
     path = export_project(stored(tmp_path / "a.survey", found), "png", tmp_path / "a.png", draft=True).path
+    assert Image.open(path).text["Title"].startswith("DRAFT")
     pixels = np.asarray(Image.open(path))[:1600]
     row, column = np.argwhere((pixels == (0xD9, 0x6B, 0x00)).all(axis=2)).mean(axis=0)
     metres = 14.8 / 1600

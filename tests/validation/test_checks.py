@@ -17,6 +17,7 @@ from surveyor.model.venue import Venue
 from surveyor.model.walk import Mark, Readings
 from surveyor.simulate.radio import Transmitter
 from surveyor.simulate.scene import Scene
+from surveyor.simulate.walker import taps
 from surveyor.validation import checks
 from surveyor.validation.checks import CHECKS, TITLES, validate
 from surveyor.validation.evidence import Evidence
@@ -212,6 +213,17 @@ def test_a_pause_is_no_evidence_about_a_place():
 def test_without_routes_the_track_is_judged():
     evidence = edited(on_floor(routes=()), requirements=Requirements(beacons_heard=13))
     assert "m of the walk" in found(evidence, "few-heard")[0].message and not found(evidence, "not-walked")
+
+
+def test_a_survey_by_marks_alone_is_judged_from_its_tables():
+    walk, track = walked(block(), [*block().tour[:3], (4.0, 10.0)])
+    survey = Survey(replace(block().venue, beacons=()), (replace(walk, marks=taps(track, 3)),))
+    verdict = validate(Evidence(survey, None, tables_from(survey, None, survey.walks, -70)))
+    assert verdict.passed and [finding.check for finding in verdict.findings] == [
+        "not-walked",
+        "not-verified",
+    ]
+    assert verdict.findings[0].place == pytest.approx((0, 6), abs=2)
 
 
 def test_a_walk_is_not_held_against_a_beacon_it_is_outdated_for():

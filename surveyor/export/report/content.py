@@ -43,6 +43,7 @@ def report_of(delivery: Delivery) -> Report:
 
 def _floors(delivery: Delivery) -> Iterator[Section]:
     caption = "Where the beacons are. A beacon’s shading holds its true place 95 times in 100."
+    caption = caption if delivery.beacons else "The plan and its routes. This survey lists no beacons."
     for floor in delivery.venue.floors:
         title = f"Floor {floor.name}" if len(delivery.venue.floors) > 1 else "Beacon map"
         yield Section(title, [Figure.of(beacon_picture(delivery, floor), caption)])
