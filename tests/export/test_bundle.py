@@ -14,6 +14,7 @@ from surveyor.export.bundle.parts import Part
 from surveyor.files.bundled import bundled
 from surveyor.model.beacon import id_key
 from surveyor.model.errors import SurveyorError
+from surveyor.model.findings import Requirements
 from surveyor.positioning.site import Site
 from surveyor.positioning.tracker import METHODS, follow
 from surveyor.store.project import Project
@@ -113,6 +114,13 @@ def test_a_bundle_is_read_however_it_was_saved_again(export, project):
         path.write_bytes(data)
         assert is_bundle(path) and load_site(path).venue.beacons == evidence().venue.beacons
     assert not is_bundle(project.path)
+
+
+def test_a_value_outside_the_schema_is_named_instead_of_written(project, export):
+    survey = project.load()
+    project.save(survey, survey.with_venue(replace(survey.venue, requirements=Requirements(beacons_heard=0))))
+    with pytest.raises(SurveyorError, match=r"requirements\.beacons_heard"):
+        export("bundle")
 
 
 def packed(values, dtype):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationError
 from pydantic_core import core_schema
 
 from surveyor.model.digest import Blob
@@ -26,6 +26,13 @@ class Part(Record):
 
     def value(self) -> Any:
         return self.VALUE(**{name: value_of(field) for name, field in self})
+
+
+def cause_of(error: ValidationError) -> str:
+    """The first fault, after the path of its member."""
+    first = error.errors(include_url=False)[0]
+    where, what = ".".join(map(str, first["loc"])), first["msg"].removeprefix("Value error, ")
+    return f"{where}: {what}" if where else what
 
 
 def value_of(field: object) -> Any:

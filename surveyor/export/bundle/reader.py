@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from surveyor.export.bundle.mark import bears_mark
-from surveyor.export.bundle.parts import value_of
+from surveyor.export.bundle.parts import cause_of, value_of
 from surveyor.export.bundle.schema import Beacon, Bundle
 from surveyor.files.source import Source
 from surveyor.files.text import decode
@@ -31,9 +31,7 @@ def _fault(error: ValidationError) -> str:
         return "is not a Surveyor bundle. Choose a file that was exported in the bundle format."
     if first["loc"] == ("version",) and isinstance(first["input"], int) and first["input"] > 1:
         return f"is a bundle of version {first['input']}, and this Surveyor reads version 1. Update Surveyor."
-    where = ".".join(map(str, first["loc"]))
-    cause = first["msg"].removeprefix("Value error, ")
-    return f"is damaged ({where + ': ' if where else ''}{cause}). Export it again."
+    return f"is damaged ({cause_of(error)}). Export it again."
 
 
 def venue_of(bundle: Bundle) -> Venue:

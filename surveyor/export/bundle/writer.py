@@ -3,8 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from pydantic import ValidationError
+
+from surveyor.export.bundle.parts import cause_of
 from surveyor.export.bundle.schema import Bundle
 from surveyor.export.delivery import Delivery
+from surveyor.model.errors import SurveyorError
 from surveyor.model.revision import MappedBeacon
 
 
@@ -28,7 +32,12 @@ def write(delivery: Delivery, path: Path) -> list[str]:
         "floors": venue.floors,
         "tables": tables and replace(tables, routes=tables.routes.overridden(venue.route_overrides)),
     }
-    path.write_bytes(Bundle.model_validate(bundle).model_dump_json().encode() + b"\n")
+    try:
+        path.write_bytes(Bundle.model_validate(bundle).model_dump_json().encode() + b"\n")
+    except ValidationError as error:
+        raise SurveyorError(
+            f"A bundle cannot hold this project ({cause_of(error)}). Correct that."
+        ) from error
     if tables:
         return []
     cause = "they are out of date" if evidence.tables else "none have been built"
