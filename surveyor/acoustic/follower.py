@@ -105,7 +105,9 @@ class _Search:
             return None
         self._watch_shift(pose, motion.seconds)
         speakers = [arrival.loudspeaker for arrival in frame.arrivals]
-        self._heard |= dict.fromkeys(speakers, frame.time)
+        # What may well be an echo contradicts nothing.
+        plain = (a.loudspeaker for a in frame.arrivals if a.prominence >= self._settings.full_prominence)
+        self._heard |= dict.fromkeys(plain, frame.time)
         self._agreed |= {speaker: frame.time for speaker in speakers if speaker.key in pose.agreeing}
         heard, agreeing = (
             [speaker.place for speaker, last in seen.items() if frame.time - last < _RECENT_SECONDS]

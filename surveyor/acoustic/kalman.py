@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +49,10 @@ class KalmanFilter:
             return None
         self._predict(self._state, motion)
         agreeing = [b.loudspeaker.key for b in bearings if self._correct(self._state, b, motion)]
-        return self._pose(self._state, motion, agreeing)
+        pose = self._pose(self._state, motion, agreeing)
+        # An echo's bias does not average out, so the place is no surer than one frame's bearings.
+        widths = [b.spread * abs(pose.sees(b.loudspeaker.place)) for b in bearings]
+        return replace(pose, radius95=max(pose.radius95, SIGMAS_95 * float(np.median(widths or [0]))))
 
     def _first_state(self, bearings: Sequence[Bearing]) -> Floats | None:
         if len(bearings) >= 3:
