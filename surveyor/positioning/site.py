@@ -79,12 +79,13 @@ class Site:
         rows = {}
         for beacon in self.venue.radios:
             height = _USUAL_HEIGHT if beacon.height is None else beacon.height
-            place, power = beacon.known_place, beacon.power or self.radio.power_dbm
+            place, floor, power = beacon.known_place, beacon.floor, beacon.power or self.radio.power_dbm
             if estimate := located.get(beacon.key):
-                place, height = place or estimate.position, estimate.height
-                power = self.radio.power_dbm + estimate.gain_db
-            if place:
-                rows[beacon.key] = (*place, self.floors.index(beacon.floor), height - DEVICE_HEIGHT, power)
+                height, power = estimate.height, self.radio.power_dbm + estimate.gain_db
+                if place is None:
+                    place, floor = estimate.position, estimate.floor
+            if place and floor in self.floors:
+                rows[beacon.key] = (*place, self.floors.index(floor), height - DEVICE_HEIGHT, power)
         return Sources.of(rows, list(rows.values()))
 
     @cached_property
