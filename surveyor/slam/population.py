@@ -12,16 +12,17 @@ from surveyor.slam.problem import Problem
 from surveyor.slam.settings import Settings
 
 _SWEEPS_A_ROUND = 10
-_THREADS = 2
+THREADS = 2
 _JUDGED_DRAWS = 6
 
 
 def sample(problem: Problem, prior: Floats, rng: np.random.Generator, progress: Progress) -> list[Draw]:
     settings = problem.settings
-    large = len(problem.hearing.levels.bin) > settings.large_pairs
-    batch, most = (settings.chains_when_large,) * 2 if large else (settings.chains, settings.most_chains)
+    batch, most = (
+        (settings.chains_when_large,) * 2 if problem.is_large else (settings.chains, settings.most_chains)
+    )
     runs: dict[Chain, list[Draw]] = {}
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with ThreadPoolExecutor(THREADS) as pool:
         while len(runs) < most:
             chains = [Chain(problem, prior, stream) for stream in rng.spawn(batch)]
             runs |= _run(chains, settings, pool, part(progress, len(runs) / most, (len(runs) + batch) / most))

@@ -59,6 +59,10 @@ class Problem:
     lattice: Lattice
     settings: Settings
 
+    @property
+    def is_large(self) -> bool:
+        return len(self.hearing.levels.bin) > self.settings.large_pairs
+
 
 def build_problem(venue: Venue, walks: Sequence[Walk], settings: Settings) -> Problem:
     listed = {beacon.key for beacon in venue.radios}

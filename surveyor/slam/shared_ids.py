@@ -6,6 +6,7 @@ import numpy as np
 
 from surveyor.model.arrays import Floats
 from surveyor.model.beacon_map import Suspicion
+from surveyor.slam.chain import Draw
 from surveyor.slam.problem import Problem
 from surveyor.slam.radio_step import geometry, residuals
 from surveyor.slam.state import State
@@ -17,9 +18,9 @@ _STRAY_SIGMAS = 4.5
 _STRAY_BINS = 5
 
 
-def shared_ids(problem: Problem, state: State) -> Iterator[Suspicion]:
+def shared_ids(problem: Problem, draw: Draw) -> Iterator[Suspicion]:
     """Two in earshot of each other interleave their packets; two far apart are loud in two places."""
-    interleaved, strays = _interleaved(problem), _strays(problem, state)
+    interleaved, strays = _interleaved(problem), _strays(problem, draw.state, draw.shadowing.spread_db)
     for j, beacon in enumerate(problem.beacons):
         if interleaved[j] or j in strays:
             yield Suspicion("shared-id", (beacon.key,), beacon.floor, strays.get(j))
@@ -48,13 +49,13 @@ def _interleaved(problem: Problem) -> np.ndarray:
     return judged & (rate > _MORE_PACKETS) & (scatter > _MORE_SCATTER)
 
 
-def _strays(problem: Problem, state: State) -> dict[int, tuple[float, float]]:
+def _strays(problem: Problem, state: State, shadowing_db: float) -> dict[int, tuple[float, float]]:
     """Beacons that are far too loud for some seconds on end, far from where they are; and where that was."""
     levels = problem.hearing.levels
     found = geometry(state, levels, problem.listing, problem.settings.device_height)
     left = residuals(state, problem.timeline, levels, problem.listing, found)
     clear = (levels.silence == 0) & (levels.level > problem.hearing.receiver.floor_dbm + 5)
-    sigma = np.sqrt(problem.settings.shadowing_db**2 + 1 / levels.information)
+    sigma = np.sqrt(max(shadowing_db, problem.settings.shadowing_db) ** 2 + 1 / levels.information)
     stray = clear & (left > _STRAY_SIGMAS * sigma) & (found[2] > 9)
     strays = {}
     for j in np.flatnonzero(np.bincount(levels.beacon[stray]) >= _STRAY_BINS):

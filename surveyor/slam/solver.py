@@ -14,6 +14,7 @@ from surveyor.slam.population import sample
 from surveyor.slam.problem import build_problem
 from surveyor.slam.settings import DEFAULT, Settings
 from surveyor.slam.suspicions import suspicions
+from surveyor.slam.swaps import likeliest_swap, swapped
 
 
 def solve(
@@ -30,11 +31,15 @@ def solve(
     progress(0.0, "Reading the walks")
     rng = np.random.default_rng(seed)
     problem = build_problem(venue, walks, settings)
-    draws = sample(problem, radio_prior(problem, p0, gamma), rng, part(progress, 0.02, 0.95))
+    prior = radio_prior(problem, p0, gamma)
+    draws = sample(problem, prior, rng, part(progress, 0.02, 0.8))
+    if swap := likeliest_swap(problem, prior, draws, rng, part(progress, 0.8, 0.87)):
+        problem = swapped(problem, swap)
+        draws = sample(problem, prior, rng, part(progress, 0.87, 0.95))
     progress(0.95, "Checking the anchors, twins and marks")
     return BeaconMap(
         summary.estimates(problem, draws),
         summary.radio_model(problem, draws),
         summary.tracks(problem, draws),
-        suspicions(problem, draws, rng),
+        suspicions(problem, draws, swap, rng),
     )

@@ -22,14 +22,17 @@ _FIRM_FRAME = 4
 """With fewer known places left, there is no telling for sure which one is wrong."""
 
 
-def suspicions(problem: Problem, draws: list[Draw], rng: np.random.Generator) -> tuple[Suspicion, ...]:
+def suspicions(
+    problem: Problem, draws: list[Draw], swap: tuple[int, int] | None, rng: np.random.Generator
+) -> tuple[Suspicion, ...]:
+    """``swap``: two anchors that ``problem`` already has in each other's places."""
     places = np.array([draw.state.beacon[:, :2] for draw in draws])
     return (
         *wrong_scales(problem, draws, rng),
-        *_anchors(problem, draws, places),
+        *_anchors(problem, draws, places, swap),
         *_twins(problem, draws, places),
         *_marks(problem, draws),
-        *shared_ids(problem, draws[-1].state),
+        *shared_ids(problem, draws[-1]),
     )
 
 
@@ -37,7 +40,9 @@ def _point(place: Floats) -> Point:
     return float(place[0]), float(place[1])
 
 
-def _anchors(problem: Problem, draws: list[Draw], places: Floats) -> Iterator[Suspicion]:
+def _anchors(
+    problem: Problem, draws: list[Draw], places: Floats, swap: tuple[int, int] | None
+) -> Iterator[Suspicion]:
     listing, beacons = problem.listing, problem.beacons
     loose = np.array([draw.state.loose for draw in draws])
     heard_at = {
@@ -50,15 +55,20 @@ def _anchors(problem: Problem, draws: list[Draw], places: Floats) -> Iterator[Su
     # Chains may disagree on which of two anchors is wrong, and agree that one is.
     either = loose[:, list(heard_at)].any(axis=1).mean() > 0.8
     doubted = [j for j in heard_at if (loose[:, j].mean() > _LIKELY or either) and gap(j, j) > _NOTICEABLE]
-    unexplained = set(doubted)
+    swaps = [swap] if swap else []
+    unexplained = set(doubted).difference(*swaps)
     for a, b in combinations(doubted, 2):
         if {a, b} <= unexplained and gap(a, b) + gap(b, a) < 0.5 * (gap(a, a) + gap(b, b)):
             unexplained -= {a, b}
-            keys = beacons[a].key, beacons[b].key
-            yield Suspicion("swapped-anchors", keys, beacons[a].floor, _point(listing.place[a]))
+            swaps.append((a, b))
+    for a, b in swaps:
+        keys = beacons[a].key, beacons[b].key
+        yield Suspicion("swapped-anchors", keys, beacons[a].floor, beacons[a].position)
     for j in sorted(unexplained):
         yield Suspicion("anchor", (beacons[j].key,), beacons[j].floor, _point(heard_at[j]), gap(j, j))
-    for floor, count in zip(*np.unique(listing.floor[doubted], return_counts=True), strict=True):
+    for floor, count in zip(
+        *np.unique(listing.floor[list(unexplained.union(*swaps))], return_counts=True), strict=True
+    ):
         left = len(frame.known_places(problem, floor)) - count
         if left < max(_FIRM_FRAME, 2 * count):
             yield Suspicion("loose-frame", floor=problem.venue.floors[floor].id)

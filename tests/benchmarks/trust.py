@@ -4,6 +4,7 @@ python -m tests.benchmarks.trust [generality] [mistakes] [scaling] [--trials N]
 """
 
 import argparse
+import math
 import time
 from dataclasses import replace
 from itertools import combinations
@@ -127,7 +128,7 @@ def caught(trials):
     for name, (mistake, checks) in MISTAKES.items():
         cells = []
         for group in venues:
-            named = unsafe = 0
+            named = alarmed = unsafe = 0
             for seed, (case, track) in enumerate(group):
                 made = mistake(
                     Survey(case.venue, case.walks),
@@ -143,14 +144,14 @@ def caught(trials):
                     f for f in verdict.findings if not made.beacons or made.beacons.intersection(f.beacons)
                 ]
                 named += any(finding.check in checks for finding in about)
-                unsafe += verdict.passed and not any(finding.check in TITLES for finding in verdict.findings)
-            cells += [f"{named} of {trials}", unsafe]
+                alarmed += any(f.check in {*TITLES, *checks} for f in verdict.findings)
+                located = [e for e in found.estimates if e.radius95 > 0 and verdict.status[e.key] == "ok"]
+                unsafe += sum(math.dist(e.position, case.truth[e.key]) > TOLERANCE for e in located)
+            cells += [named, alarmed, unsafe]
         rows.append((name, *cells))
-    print_table(
-        "Mistakes",
-        ("Mistake", "Simulated: named", "passed unremarked", "Office: named", "passed unremarked"),
-        rows,
-    )
+    columns = ("named", "any alarm", "beacons ok but over 3 m")
+    header = ("Mistake", *(f"{venue}: {column}" for venue in ("Simulated", "Office") for column in columns))
+    print_table(f"Mistakes, {trials} trials of each", header, rows)
 
 
 def scaling(_trials):
