@@ -35,7 +35,7 @@ class KalmanFilter:
             )
         self._array, self._mark, self._settings = array, mark, settings
         self._state: Floats | None = None
-        self._covariance = np.eye(3)
+        self._covariance, self._least_radius = np.eye(3), 0.0
         if mark is not None and mark.heading is not None:
             spread = mark.spread or self._settings.mark_spread
             self._state = np.array([*mark.place, mark.heading])
@@ -51,8 +51,9 @@ class KalmanFilter:
         agreeing = [b.loudspeaker.key for b in bearings if self._correct(self._state, b, motion)]
         pose = self._pose(self._state, motion, agreeing)
         # An echo's bias does not average out, so the place is no surer than one frame's bearings.
-        widths = [b.spread * abs(pose.sees(b.loudspeaker.place)) for b in bearings]
-        return replace(pose, radius95=max(pose.radius95, SIGMAS_95 * float(np.median(widths or [0]))))
+        if widths := [b.spread * abs(pose.sees(b.loudspeaker.place)) for b in bearings]:
+            self._least_radius = SIGMAS_95 * float(np.median(widths))
+        return replace(pose, radius95=max(pose.radius95, self._least_radius))
 
     def _first_state(self, bearings: Sequence[Bearing]) -> Floats | None:
         if len(bearings) >= 3:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,16 +36,22 @@ class ParticleFilter:
     def __init__(
         self, array: Array, mark: Mark | None, settings: SoundSettings, rng: np.random.Generator
     ) -> None:
+        if array.is_line:
+            settings = replace(settings, envelope_error=settings.line_envelope_error)
         self._array, self._mark, self._settings, self._rng = array, mark, settings, rng
         self._state, self._log_weight = np.empty((9, 0)), np.empty(0)
         self._direct: dict[str, Floats] = {}
         self._fitting: dict[str, float] = {}
         self._poor_fit = -settings.echo_cost * array.independent_delays
-        # An echo is a plane wave too, so further microphones tell less and less against it.
-        self._echo = -settings.echo_cost * math.sqrt(array.independent_delays)
+        # Wheels carry a track past doubtful sound, so an echo may be cheap. On foot, sound is all there is.
+        self._wheeled = settings, -settings.echo_cost * math.sqrt(array.independent_delays)
+        self._on_foot = replace(settings, kernel=settings.walking_kernel), self._poor_fit
+        self._echo = self._poor_fit
         self._astray = False
 
     def update(self, motion: Motion, arrivals: Sequence[Arrival]) -> Pose | None:
+        on_foot = motion.turning != self._settings.wheels
+        self._settings, self._echo = self._on_foot if on_foot else self._wheeled
         if not self._state.size:
             if self._mark is None and len(arrivals) < LEAST_LOUDSPEAKERS:
                 return None
@@ -69,7 +76,7 @@ class ParticleFilter:
         )
         self._astray = len(pose.agreeing) <= len(arrivals) / 2
         if effective_share(weight) < 0.5:
-            searching = pose.radius95 > _FOUND_RADIUS or motion.turning.memory > 0 or self._array.is_line
+            searching = pose.radius95 > _FOUND_RADIUS or on_foot or self._array.is_line
             self._renew(
                 weight, pose, self._settings.searching_particles if searching else self._settings.particles
             )

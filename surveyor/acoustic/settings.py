@@ -45,6 +45,8 @@ class SoundSettings:
     # What a delay is worth
     envelope_error: float = 0.02
     """Metres of path, from echoes that arrive with the direct sound."""
+    line_envelope_error: float = 0.035
+    """The same for microphones in a line, where no second direction gives such an error away."""
     microphone_error: float = 0.001
     """Metres: capsules are neither matched nor exactly in place."""
     delay_error: float = 0.005
@@ -78,6 +80,8 @@ class SoundSettings:
     """While the place is unknown, or there are no wheels, or the microphones are in a line."""
     kernel: float = 0.1
     """The share of the cloud's width that one particle stands for."""
+    walking_kernel: float = 0.18
+    """The same on foot, where the cloud is wider and has more to follow."""
     heights: tuple[float, float] = (0.1, 1.7)
     """Metres: the microphones are somewhere between a robot's deck and a walker's face."""
     loudspeaker_height: float = 1.0
