@@ -100,8 +100,8 @@ def predict(
         root = linalg.cholesky(heard.covariance(among, shadowing.visit_db), lower=True, check_finite=False)
         # Multiplying by the inverse in single precision is several times quicker than solving.
         whitener = linalg.lapack.dtrtri(root, lower=True)[0]
-        across = across + _trend(heard.loss.astype(np.float32), loss.astype(np.float32))
-        white = linalg.blas.strmm(1.0, whitener, across.T, side=1, lower=True, trans_a=True, overwrite_b=True)
+        joint = across + _trend(heard.loss.astype(np.float32), loss.astype(np.float32))
+        white = linalg.blas.strmm(1.0, whitener, joint.T, side=1, lower=True, trans_a=True, overwrite_b=True)
         excess = white @ (whitener @ heard.excess).astype(np.float32)
         variance = variance - np.einsum("ij,ij->i", white, white)
     return excess, np.sqrt(np.maximum(variance, 0) + shadowing.visit_db**2)

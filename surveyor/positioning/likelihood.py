@@ -134,12 +134,25 @@ class Likelihood:
         repetition, self._last_heard[heard] = 1 / np.tanh(walked / (2 * length)), self._odometer
         fading, error = self._usual_spread**2 / count, self._usual_doubt**2
         news = (fading + error) / (fading + error * repetition) / self._aliases[heard]
-        reading = np.full(len(table.transmitters), -1)
+        reading = np.full(len(table.transmitters), -1, np.int64)
         reading[heard] = np.arange(len(heard))
         present = 1 / (1 + (self._missed / s.absence_readings) ** 2)
-        readings = (reading, present, count, level - self._offset_db[int(wifi)], news)
-        shape = (self._faint, s.stray_db, 0.0 if wifi else s.skew)
-        fit, pull, precision, odds, audible = _compare(*self._cells[wifi], squares, *readings, *shape).T
+        start, transmitter, values = self._cells[wifi]
+        level, skew = level - self._offset_db[int(wifi)], 0.0 if wifi else s.skew
+        fit, pull, precision, odds, audible = _compare(
+            start,
+            transmitter,
+            values,
+            squares,
+            reading,
+            present,
+            count,
+            level,
+            news,
+            self._faint,
+            s.stray_db,
+            skew,
+        ).T
         # Which were heard, given how many were: that holds for a phone that scans at any rate.
         strays = s.stray_share * np.count_nonzero(table.wifi == wifi)
         hearing = s.hearing_weight * (odds - news.sum() * np.log(audible + strays))
