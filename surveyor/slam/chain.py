@@ -75,7 +75,15 @@ class Chain:
         doubts = shaped * settings.wrong_anchor, shaped * settings.wrong_twin
         rules = Rules(settings.moves, settings.device_height, *doubts)
         draw_beacons(state, timeline, levels, listing, rules, int(rng.integers(2**31)))
-        draw_radio(state, timeline, levels, listing, self._prior, settings.device_height, rng)
+        draw_radio(
+            state,
+            timeline,
+            levels,
+            listing,
+            noise.with_offset_spreads(self._prior, state, rng),
+            settings.device_height,
+            rng,
+        )
         if shaped:
             self._gain_spread_db = noise.draw_spreads(state, problem, rng)
         self._sweeps += 1
@@ -87,7 +95,8 @@ class Chain:
         readings = self._draw_track(copied(state)._replace(weight=weight), np.ones(len(state.loose)))
         usual = np.square(settings.trait_spreads)
         traits = (settings.tail + 1) / 2 * np.sum(np.log1p(state.traits**2 / (settings.tail * usual)))
-        radio = 0.5 * np.sum(((state.radio - self._prior[0]) / self._prior[1]) ** 2)
+        unusual = ((state.radio - self._prior[0]) / self._prior[1]) ** 2
+        radio = 0.5 * unusual[:OFFSETS].sum() + np.log1p(unusual[OFFSETS:]).sum()
         doubts = state.loose.sum() * np.log(settings.wrong_anchor * _FITTING_SHARE)
         doubts += state.untied.sum() / 2 * np.log(settings.wrong_twin)
         return float(readings - traits - radio + doubts)

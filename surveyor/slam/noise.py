@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveyor.model.arrays import Ints
+from surveyor.model.arrays import Floats, Ints
 from surveyor.slam.fastmath import Singles, kernel
 from surveyor.slam.problem import Problem
 from surveyor.slam.radio_step import geometry, residuals
-from surveyor.slam.state import ANTENNA_X, ANTENNA_Y, EXPONENT, GAIN, STEEPNESS, State
+from surveyor.slam.state import ANTENNA_X, ANTENNA_Y, EXPONENT, GAIN, OFFSETS, STEEPNESS, State
 
 _PRIOR_ROWS = 40.0
 """How many clear readings the expected shadowing counts as."""
@@ -90,6 +90,14 @@ def draw_spreads(state: State, problem: Problem, rng: np.random.Generator) -> fl
         usual.append(float(np.sqrt(variance)))
     spread[~ble, GAIN] = _WIFI_GAIN_DB
     return usual[0]
+
+
+def with_offset_spreads(prior: Floats, state: State, rng: np.random.Generator) -> Floats:
+    """The radio's prior with a fresh spread for each walk's offset, which gives the offsets Cauchy's tails."""
+    drawn, later = prior.copy(), slice(OFFSETS + 1, None)
+    squares = prior[1, later] ** 2 + state.radio[later] ** 2
+    drawn[1, later] = np.sqrt(squares / rng.chisquare(2, len(squares)))
+    return drawn
 
 
 @kernel

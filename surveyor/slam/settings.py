@@ -60,12 +60,13 @@ class Settings:
     floor_loss_db: tuple[float, float] = (15.0, 5.0)
     wifi_gain_db: tuple[float, float] = (22.0, 10.0)
     """Access points transmit at about 20 dBm, and beacons at 0 or less."""
-    device_offset_db: float = 4.0
+    device_offset_db: float = 1.5
+    """Cauchy's scale: most walks are made with one device, and another may differ by any amount."""
     beacon_height: tuple[float, float] = (1.9, 0.6)
 
     # How beacons differ from each other. Each spread is learnt; these are what is expected.
     gain_db: float = 3.0
-    gain_weight: float = 5.0
+    gain_weight: float = 7.0
     """How many beacons' worth of evidence ``gain_db`` counts as."""
     antenna_db: float = 2.0
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""

@@ -47,4 +47,4 @@ class State(NamedTuple):
 
 def copied(state: State) -> State:
     """The weights, which are large and never changed in place, are shared."""
-    return State._make([*map(np.copy, state[:-1]), state.weight])
+    return State._make([*(np.array(values) for values in state[:-1]), state.weight])

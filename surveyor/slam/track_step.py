@@ -167,7 +167,7 @@ def _keep(
     for i in range(len(poses)):
         weighed[i] = row_dot(mass, poses[i], speed_fit, 0) * fit[i]
         largest, total = max(largest, weighed[i]), total + weighed[i]
-    least, stride = _narrowed(weighed, beam * largest, largest, widest)
+    least, stride = _narrowed(weighed, f32(beam) * largest, largest, widest)
     for i in range(len(poses)):
         pose = np.uint64(poses[i])
         if weighed[i] >= least and (
@@ -183,7 +183,9 @@ def _keep(
 
 
 @kernel
-def _narrowed(weighed: Singles, least: float, largest: float, widest: int) -> tuple[float, int]:
+def _narrowed(
+    weighed: Singles, least: np.float32, largest: np.float32, widest: int
+) -> tuple[np.float32, int]:
     """A threshold that about ``widest`` poses pass; and where too many are alike, every how many to keep."""
     passing = len(weighed)
     while passing > widest:
@@ -192,7 +194,7 @@ def _narrowed(weighed: Singles, least: float, largest: float, widest: int) -> tu
             passing += weight >= least
         if passing <= widest or least > 0.1 * largest:
             break
-        least *= 3
+        least *= f32(3)
     return least, (1 + passing // widest) | 1 if passing > widest else 1
 
 
