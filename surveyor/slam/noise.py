@@ -93,7 +93,7 @@ def draw_spreads(state: State, problem: Problem, rng: np.random.Generator) -> fl
 
 
 def with_offset_spreads(prior: Floats, state: State, rng: np.random.Generator) -> Floats:
-    """The radio's prior with a fresh spread for each walk's offset, which gives the offsets Cauchy's tails."""
+    """The radio's prior with a fresh spread for each walk's offset, which gives them Cauchy's tails."""
     drawn, later = prior.copy(), slice(OFFSETS + 1, None)
     squares = prior[1, later] ** 2 + state.radio[later] ** 2
     drawn[1, later] = np.sqrt(squares / rng.chisquare(2, len(squares)))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Effort. It is counted, never timed, so that a seed gives the same answer on any machine.
-    chains: int = 4
+    chains: int = 6
     """Independent starts. Places that fit about equally show up as disagreement between them."""
-    most_chains: int = 20
+    most_chains: int = 18
     """So many are run, ``chains`` at a time, unless they agree sooner."""
-    agreement: float = 0.3
+    agreement: float = 0.25
     """m. They agree when another seed would move the answer by about this much or less."""
     chains_when_large: int = 2
     large_pairs: int = 40_000
@@ -66,7 +66,7 @@ class Settings:
 
     # How beacons differ from each other. Each spread is learnt; these are what is expected.
     gain_db: float = 3.0
-    gain_weight: float = 7.0
+    gain_weight: float = 5.0
     """How many beacons' worth of evidence ``gain_db`` counts as."""
     antenna_db: float = 2.0
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
