@@ -27,10 +27,10 @@ _log = logging.getLogger(__name__)
 
 
 def quick_solve(venue: Venue, walks: Sequence[Walk], progress: Progress) -> BeaconMap:
-    from surveyor.slam.settings import QUICK
+    from surveyor.slam.settings import LIVE
     from surveyor.slam.solver import solve
 
-    return solve(venue, walks, p0=None, gamma=None, seed=0, progress=progress, settings=QUICK)
+    return solve(venue, walks, p0=None, gamma=None, seed=0, progress=progress, settings=LIVE)
 
 
 class LiveLocator:

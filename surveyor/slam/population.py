@@ -12,22 +12,26 @@ from surveyor.slam.problem import Problem
 from surveyor.slam.settings import Settings
 
 _SWEEPS_A_ROUND = 10
-THREADS = 2
+_FURTHER_CHAINS = 2
 _JUDGED_DRAWS = 6
 
 
 def sample(problem: Problem, prior: Floats, rng: np.random.Generator, progress: Progress) -> list[Draw]:
     settings = problem.settings
-    batch, most = (
+    least, most = (
         (settings.chains_when_large,) * 2 if problem.is_large else (settings.chains, settings.most_chains)
     )
     runs: dict[Chain, list[Draw]] = {}
-    with ThreadPoolExecutor(THREADS) as pool:
+    with ThreadPoolExecutor(settings.threads) as pool:
         while len(runs) < most:
-            chains = [Chain(problem, prior, stream) for stream in rng.spawn(batch)]
-            runs |= _run(chains, settings, pool, part(progress, len(runs) / most, (len(runs) + batch) / most))
+            chains = [
+                Chain(problem, prior, stream) for stream in rng.spawn(_FURTHER_CHAINS if runs else least)
+            ]
+            runs |= _run(
+                chains, settings, pool, part(progress, len(runs) / most, (len(runs) + len(chains)) / most)
+            )
             good = _untrapped(runs, settings, pool)
-            if len(good) >= max(2, batch - 1) and _agree(good, settings):
+            if len(good) >= max(2, least - 1) and _agree(good, settings):
                 break
     return [draw for run in good for draw in run]
 

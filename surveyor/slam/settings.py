@@ -1,6 +1,6 @@
 """The whole-walk solver's tuning constants. One set serves every venue."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -9,7 +9,7 @@ class Settings:
     chains: int = 6
     """Independent starts. Places that fit about equally show up as disagreement between them."""
     most_chains: int = 18
-    """So many are run, ``chains`` at a time, unless they agree sooner."""
+    """More are added, up to so many, until they agree."""
     agreement: float = 0.25
     """m. They agree when another seed would move the answer by about this much or less."""
     chains_when_large: int = 2
@@ -23,6 +23,8 @@ class Settings:
     kept_sweeps: int = 160
     moves: int = 24
     """Proposals for each beacon in each sweep."""
+    threads: int = 2
+    seeks_mistakes: bool = True
     beam: float = 1e-5
     """Poses less likely than this, relative to the best, leave the forward pass."""
     widest_beam: int = 5000
@@ -100,4 +102,6 @@ DEFAULT = Settings()
 QUICK = Settings(
     chains=2, most_chains=6, agreement=0.7, chains_when_large=1, warm_sweeps=40, kept_sweeps=30, moves=16
 )
-"""For the live view: about the same places, with rougher radii."""
+"""About the same places, with rougher radii."""
+LIVE = replace(QUICK, threads=1, seeks_mistakes=False)
+"""During a walk, when the window and the recording need the other core."""

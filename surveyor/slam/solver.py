@@ -33,7 +33,9 @@ def solve(
     problem = build_problem(venue, walks, settings)
     prior = radio_prior(problem, p0, gamma)
     draws = sample(problem, prior, rng, part(progress, 0.02, 0.8))
-    if swap := likeliest_swap(problem, prior, draws, rng, part(progress, 0.8, 0.87)):
+    seeking = settings.seeks_mistakes
+    swap = likeliest_swap(problem, prior, draws, rng, part(progress, 0.8, 0.87)) if seeking else None
+    if swap:
         problem = swapped(problem, swap)
         draws = sample(problem, prior, rng, part(progress, 0.87, 0.95))
     progress(0.95, "Checking the anchors, twins and marks")
@@ -41,5 +43,5 @@ def solve(
         summary.estimates(problem, draws),
         summary.radio_model(problem, draws),
         summary.tracks(problem, draws),
-        suspicions(problem, draws, swap, rng),
+        suspicions(problem, draws, swap, rng) if seeking else (),
     )

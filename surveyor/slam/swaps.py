@@ -14,7 +14,6 @@ from surveyor.model.arrays import Floats
 from surveyor.model.progress import Progress
 from surveyor.slam.chain import Chain, Draw
 from surveyor.slam.lattice import SPEEDS
-from surveyor.slam.population import THREADS
 from surveyor.slam.problem import Problem
 
 _MOST_SWAPS = 16
@@ -53,10 +52,11 @@ def likeliest_swap(
         return float(np.mean([chain.merit(draw.state, weight) for draw in latest]))
 
     merits: list[float] = []
-    with ThreadPoolExecutor(THREADS) as pool:
-        for first in range(0, len(pairs), THREADS):
+    streams, threads = rng.spawn(len(pairs)), problem.settings.threads
+    with ThreadPoolExecutor(threads) as pool:
+        for first in range(0, len(pairs), threads):
             progress(first / len(pairs), "Checking for swapped anchors")
-            merits += pool.map(merit, pairs[first : first + THREADS], rng.spawn(THREADS))
+            merits += pool.map(merit, pairs[first : first + threads], streams[first:])
     return pairs[int(np.argmax(merits))] if max(merits) > as_listed + _MARGIN else None
 
 
