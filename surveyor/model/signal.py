@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Literal
 
 from surveyor.model.errors import SurveyorError
 
@@ -80,7 +80,7 @@ def parse_signal(text: str) -> Signal:
     if kind == "chirp" and len(numbers) == 3:
         signal = Chirp(*numbers)
     elif kind in CODES and len(numbers) == 4 and numbers[2].is_integer() and numbers[3].is_integer():
-        signal = Code(cast(Family, kind), numbers[0], numbers[1], int(numbers[2]), int(numbers[3]))
+        signal = Code(kind, numbers[0], numbers[1], int(numbers[2]), int(numbers[3]))
     else:
         raise SurveyorError(f"{text!r} is no signal. Write {_FORMS}.")
     if remedy := _remedy(signal):
