@@ -14,7 +14,7 @@ from surveyor.slam.radio_step import draw_radio
 from surveyor.slam.state import BODY, EXPONENT, FLOOR_LOSS, OFFSETS, POWER, WIFI, State, copied
 from surveyor.slam.track_step import draw_track
 
-_REWEIGH_EVERY = 5
+_REWEIGH_EVERY = 8
 _FITTING_SHARE = 0.02
 """About how much of a floor fits the readings of an anchor that is set free."""
 _GIVEN = 1e-3
@@ -75,15 +75,9 @@ class Chain:
         doubts = shaped * settings.wrong_anchor, shaped * settings.wrong_twin
         rules = Rules(settings.moves, settings.device_height, *doubts)
         draw_beacons(state, timeline, levels, listing, rules, int(rng.integers(2**31)))
-        draw_radio(
-            state,
-            timeline,
-            levels,
-            listing,
-            noise.with_offset_spreads(self._prior, state, rng),
-            settings.device_height,
-            rng,
-        )
+        prior = noise.with_offset_spreads(self._prior, state, rng)
+        normals = rng.standard_normal(state.radio.size + state.traits.size)
+        draw_radio(state, timeline, levels, listing, prior, settings.device_height, normals)
         if shaped:
             self._gain_spread_db = noise.draw_spreads(state, problem, rng)
         self._sweeps += 1

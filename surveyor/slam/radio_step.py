@@ -12,6 +12,7 @@ from surveyor.slam.timeline import Timeline
 _TRAITS = 4
 
 
+@kernel
 def draw_radio(
     state: State,
     timeline: Timeline,
@@ -19,27 +20,66 @@ def draw_radio(
     listing: Listing,
     prior: Floats,
     device_height: float,
-    rng: np.random.Generator,
+    normals: Floats,
 ) -> None:
-    """``prior`` is (2, n): the mean and standard deviation of each entry of ``State.radio``."""
-    shared, mixed, own, shared_pull, own_pull = _normal_equations(
-        state, timeline, levels, listing, device_height
-    )
-    diagonal = np.arange(_TRAITS)
-    own[:, diagonal, diagonal] += state.trait_spread**-2.0
-    own_pull -= state.traits / state.trait_spread**2
-    shared += np.diag(prior[1] ** -2.0)
-    shared_pull -= (state.radio - prior[0]) / prior[1] ** 2
-    # The traits are eliminated beacon by beacon, which leaves a small system for what all share.
-    covariance = np.linalg.inv(own)
-    carried = covariance @ mixed
-    flat_mixed, flat_carried = mixed.reshape(-1, len(shared)), carried.reshape(-1, len(shared))
-    precision = shared - flat_mixed.T @ flat_carried
-    noise = np.linalg.cholesky(precision) @ rng.standard_normal(len(shared))
-    change = np.linalg.solve(precision, shared_pull - flat_carried.T @ own_pull.ravel() + noise)
-    scatter = np.linalg.cholesky(covariance) @ rng.standard_normal((len(own), _TRAITS, 1))
-    state.radio[:] += change
-    state.traits[:] += (covariance @ own_pull[..., None] + scatter)[..., 0] - carried @ change
+    """``prior`` is (2, n): the mean and standard deviation of each entry of ``State.radio``.
+
+    ``normals``: a standard normal for each of those, then one for each trait. The traits are
+    eliminated beacon by beacon, which leaves a small system for what all share.
+    """
+    shared, mixed, own = _normal_equations(state, timeline, levels, listing, device_height)
+    size = len(state.radio)
+    for a in range(size):
+        shared[a, a] += prior[1, a] ** -2
+        shared[a, size] -= (state.radio[a] - prior[0, a]) / prior[1, a] ** 2
+    for j in range(len(own)):
+        for a in range(_TRAITS):
+            own[j, a, a] += state.trait_spread[j, a] ** -2
+            mixed[j, a, size] -= state.traits[j, a] / state.trait_spread[j, a] ** 2
+        _whiten(own[j], mixed[j])
+        for a in range(_TRAITS):
+            for b in range(size):
+                for c in range(size + 1):
+                    shared[b, c] -= mixed[j, a, b] * mixed[j, a, c]
+    change = np.empty((size, 1))
+    for a in range(size):
+        change[a, 0] = shared[a, size]
+    _whiten(shared, change)
+    _add_draw(state.radio, shared, change[:, 0], normals)
+    for j in range(len(own)):
+        for a in range(_TRAITS):
+            for b in range(size):
+                mixed[j, a, size] -= mixed[j, a, b] * change[b, 0]
+        _add_draw(state.traits[j], own[j], mixed[j, :, size], normals[size + _TRAITS * j :])
+
+
+@kernel
+def _whiten(precision: Floats, columns: Floats) -> None:
+    """In place: ``precision`` becomes its Cholesky factor L, and ``columns`` become L⁻¹ · columns.
+
+    LAPACK's call would cost more than the arithmetic on matrices this small.
+    """
+    for a in range(len(precision)):
+        for b in range(a + 1):
+            rest = precision[a, b]
+            for c in range(b):
+                rest -= precision[a, c] * precision[b, c]
+            precision[a, b] = np.sqrt(max(rest, 1e-12)) if a == b else rest / precision[b, b]
+        for k in range(columns.shape[1]):
+            for b in range(a):
+                columns[a, k] -= precision[a, b] * columns[b, k]
+            columns[a, k] /= precision[a, a]
+
+
+@kernel
+def _add_draw(values: Floats, factor: Floats, pull: Floats, normals: Floats) -> None:
+    """Add L⁻ᵀ · (pull + normals) to ``values``, and leave that change in ``pull``."""
+    for a in range(len(values) - 1, -1, -1):
+        pull[a] += normals[a]
+        for b in range(a + 1, len(values)):
+            pull[a] -= factor[b, a] * pull[b]
+        pull[a] /= factor[a, a]
+        values[a] += pull[a]
 
 
 @kernel
@@ -80,14 +120,16 @@ def residuals(state: State, timeline: Timeline, levels: Levels, listing: Listing
 @kernel
 def _normal_equations(
     state: State, timeline: Timeline, levels: Levels, listing: Listing, device_height: float
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """For a change from the present values: shared by shared, own by shared, own by own, and both pulls."""
+) -> tuple[Floats, Floats, Floats]:
+    """For a change from the present values: shared by shared, own by shared, and own by own.
+
+    The first two have a further column, the right-hand side.
+    """
     found = geometry(state, levels, listing, device_height)
     left = residuals(state, timeline, levels, listing, found)
     size, beacons = len(state.radio), len(listing.floor)
-    shared, shared_pull = np.zeros((size, size)), np.zeros(size)
-    mixed, own = np.zeros((beacons, _TRAITS, size)), np.zeros((beacons, _TRAITS, _TRAITS))
-    own_pull = np.zeros((beacons, _TRAITS))
+    shared = np.zeros((size, size + 1))
+    mixed, own = np.zeros((beacons, _TRAITS, size + 1)), np.zeros((beacons, _TRAITS, _TRAITS))
     # Rows come in runs of one beacon and one walk. Within a run every slope is made of these terms.
     terms, sums = np.zeros(8), np.zeros((8, 8))
     term_of = np.array([0, 6, 4, 5, 0, 0])
@@ -108,18 +150,18 @@ def _normal_equations(
         if row + 1 < levels.of_beacon[j + 1] and timeline.walk[levels.bin[row + 1]] == walk:
             continue
         for a in range(_TRAITS):
-            own_pull[j, a] += sums[a, 7]
+            mixed[j, a, size] += sums[a, 7]
             for b in range(_TRAITS):
                 own[j, a, b] += sums[a, b]
         for a in range(OFFSETS + 1):
             if a == WIFI and not listing.wifi[j]:
                 continue
             entry = a + walk * (a == OFFSETS)
-            shared_pull[entry] += sums[term_of[a], 7]
+            shared[entry, size] += sums[term_of[a], 7]
             for b in range(_TRAITS):
                 mixed[j, b, entry] += sums[term_of[a], b]
             for b in range(OFFSETS + 1):
                 if b != WIFI or listing.wifi[j]:
                     shared[entry, b + walk * (b == OFFSETS)] += sums[term_of[a], term_of[b]]
         sums[:] = 0
-    return shared, mixed, own, shared_pull, own_pull
+    return shared, mixed, own

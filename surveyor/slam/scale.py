@@ -18,7 +18,7 @@ from surveyor.slam.state import copied
 
 _STRETCHES = np.geomspace(1 / 4, 4, 29)
 _FREE_DRAWS = 60
-_WORTH_A_LOOK, _SURE = 2.2, 6.0
+_WORTH_A_LOOK, _SURE = 2.6, 6.0
 """Log odds for a wrong scale over the right one."""
 _USUAL_PACE = 0.7
 """m/s, of someone who is surveying."""

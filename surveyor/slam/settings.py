@@ -20,12 +20,12 @@ class Settings:
     """The track listens to the anchors alone at first; the rest fade in over this share of the warm-up."""
     hopeless: float = 12.0
     """A chain this far below the best in log posterior is trapped, and is left out."""
-    kept_sweeps: int = 160
+    kept_sweeps: int = 140
     moves: int = 24
     """Proposals for each beacon in each sweep."""
     threads: int = 2
     seeks_mistakes: bool = True
-    beam: float = 1e-5
+    beam: float = 3e-5
     """Poses less likely than this, relative to the best, leave the forward pass."""
     widest_beam: int = 5000
     """Poses. It bounds time and memory while the walker could be anywhere."""
@@ -47,7 +47,7 @@ class Settings:
     """Chance each second of setting off again."""
     about_turn: float = 0.003
     """Chance each second of turning back without stopping."""
-    veer: float = 0.07
+    veer: float = 0.03
     """Chance each second of turning 45° to either side on an open floor."""
     jump: float = 1e-4
     """Chance, every few seconds, of turning up elsewhere: on another floor or another island of routes."""
@@ -68,14 +68,14 @@ class Settings:
 
     # How beacons differ from each other. Each spread is learnt; these are what is expected.
     gain_db: float = 3.0
-    gain_weight: float = 5.0
+    gain_weight: float = 8.0
     """How many beacons' worth of evidence ``gain_db`` counts as."""
     antenna_db: float = 2.0
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
     exponent_spread: float = 0.12
     spread_weight: float = 1.0
     """How many beacons' worth of evidence those two count as. Venues differ widely in them."""
-    tail: float = 4.0
+    tail: float = 3.0
     """Degrees of freedom of the traits' distribution."""
 
     # Shadowing. Its spread and length are learnt; these are what is expected.

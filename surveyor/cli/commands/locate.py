@@ -1,3 +1,5 @@
+import atexit
+import gc
 from pathlib import Path
 
 import click
@@ -22,6 +24,8 @@ def command(project: Path, method: str, p0: float | None, gamma: float | None, s
     from surveyor.store.project import Project
     from surveyor.workflow.locate import locate
 
+    # Collecting numba's objects one by one at exit would take a tenth of a small solve.
+    atexit.register(gc.freeze)
     file = Project.open(project)
     with progress_line() as progress:
         beacon_map = locate(file, method=method, p0=p0, gamma=gamma, seed=seed, progress=progress)
