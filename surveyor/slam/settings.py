@@ -39,7 +39,7 @@ class Settings:
     """m between places where there are no routes."""
     most_grid_places: int = 20_000
     """A larger open floor gets a coarser grid."""
-    pace_change: float = 0.03
+    pace_change: float = 0.02
     """Chance each second of moving one speed up, and of moving one down."""
     stop: float = 0.005
     """Chance each second of stopping."""
@@ -68,7 +68,7 @@ class Settings:
 
     # How beacons differ from each other. Each spread is learnt; these are what is expected.
     gain_db: float = 3.0
-    gain_weight: float = 8.0
+    gain_weight: float = 6.0
     """How many beacons' worth of evidence ``gain_db`` counts as."""
     antenna_db: float = 2.0
     """Stronger to one side than the other. It mimics a shift, so leaving it out makes radii too small."""
@@ -84,7 +84,7 @@ class Settings:
     """m over which shadowing loses all but 1/e of its correlation."""
     sharing_share: float = 0.78
     """Of that length. Sharing out weight is exact for a constant error, and too cautious for a pattern."""
-    track_trust: float = 1.2
+    track_trust: float = 1.3
     """The track is read from quicker changes than the beacons are, for which that caution is greater."""
 
     # The technician.
