@@ -64,7 +64,10 @@ class _Part:
     step: float
 
 
-def build_lattice(floors: Sequence[Floor], bounds: Sequence[Bounds], settings: Settings) -> Lattice:
+def build_lattice(
+    floors: Sequence[Floor], bounds: Sequence[Bounds], settings: Settings, origin: Floats = np.zeros(2)
+) -> Lattice:
+    """Places are given from ``origin``."""
     parts = []
     for floor, box in zip(floors, bounds, strict=True):
         network = RouteNetwork.of(floor.routes)
@@ -75,7 +78,7 @@ def build_lattice(floors: Sequence[Floor], bounds: Sequence[Bounds], settings: S
         offsets = np.cumsum([0, *(len(getattr(part, counted_by)) if counted_by else 0 for part in parts)])
         return np.concatenate([getattr(part, column) + k for part, k in zip(parts, offsets, strict=False)])
 
-    x, y = joined("xy").T.astype(np.float32, order="C")
+    x, y = (joined("xy") - origin).T.astype(np.float32, order="C")
     place, source = joined("place", "xy"), joined("source", "place")
     order = np.argsort(source, kind="stable")
     return Lattice(

@@ -11,7 +11,7 @@ from surveyor.model.beacon import Beacon
 from surveyor.model.beacon_map import LONGEST_SPACING
 from surveyor.model.errors import SurveyorError
 from surveyor.model.floor import Floor
-from surveyor.model.frame import Bounds
+from surveyor.model.frame import Bounds, Point
 from surveyor.model.venue import Venue
 from surveyor.model.walk import Walk
 from surveyor.slam.lattice import Lattice, build_lattice
@@ -58,6 +58,12 @@ class Problem:
     hearing: Hearing
     lattice: Lattice
     settings: Settings
+    origin: Floats
+    """Every place here is given from it: single precision would round a national grid to half a metre."""
+
+    def in_venue(self, place: Floats) -> Point:
+        x, y = (place + self.origin).tolist()
+        return x, y
 
     @property
     def is_large(self) -> bool:
@@ -73,15 +79,18 @@ def build_problem(venue: Venue, walks: Sequence[Walk], settings: Settings) -> Pr
         raise SurveyorError("No walk hears a listed beacon. Check the ids in the beacon list, or add a walk.")
     timeline = build_timeline(venue, useful, settings)
     bounds = [_bounds(floor, venue, timeline.mark[timeline.mark_spread > 0]) for floor in venue.floors]
+    origin = np.round(bounds[0][:2], -3)
+    listing = _listing(venue, beacons, useful, bounds, settings)
     return Problem(
         venue,
         beacons,
         useful,
-        _listing(venue, beacons, useful, bounds, settings),
-        timeline,
+        listing._replace(place=listing.place - origin, bounds=listing.bounds - np.tile(origin, 2)),
+        timeline._replace(mark=timeline.mark - origin),
         build_levels(timeline, useful, [beacon.key for beacon in beacons]),
-        build_lattice(venue.floors, bounds, settings),
+        build_lattice(venue.floors, bounds, settings, origin),
         settings,
+        origin,
     )
 
 

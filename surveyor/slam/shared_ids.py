@@ -61,5 +61,5 @@ def _strays(problem: Problem, state: State, shadowing_db: float) -> dict[int, tu
     for j in np.flatnonzero(np.bincount(levels.beacon[stray]) >= _STRAY_BINS):
         rows = np.flatnonzero(stray & (levels.beacon == j))
         t = levels.bin[rows[np.argmax(levels.level[rows])]]
-        strays[int(j)] = float(state.x[t]), float(state.y[t])
+        strays[int(j)] = problem.in_venue(np.array([state.x[t], state.y[t]]))
     return strays

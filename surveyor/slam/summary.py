@@ -23,12 +23,12 @@ def estimates(problem: Problem, draws: list[Draw]) -> tuple[Estimate, ...]:
     gains = listing.gain + np.mean([s.traits[:, GAIN] + listing.wifi * s.radio[WIFI] for s in states], axis=0)
 
     def estimate(j: int, own: Floats) -> Estimate:
-        beacon, (x, y) = problem.beacons[j], middle[j].tolist()
+        beacon = problem.beacons[j]
         found = not beacon.known_place
         return Estimate(
             beacon.key,
             beacon.floor,
-            beacon.known_place or (x, y),
+            beacon.known_place or problem.in_venue(middle[j]),
             float(heights[j]),
             float(radius[j]) if found else 0.0,
             posterior.covariance(own) if found else (0.0, 0.0, 0.0),
@@ -37,7 +37,7 @@ def estimates(problem: Problem, draws: list[Draw]) -> tuple[Estimate, ...]:
             int(problem.hearing.packets[j]),
         )
 
-    return tuple(estimate(j, possible[:, j]) for j in range(len(problem.beacons)))
+    return tuple(estimate(j, possible[:, j] + problem.origin) for j in range(len(problem.beacons)))
 
 
 def radio_model(problem: Problem, draws: list[Draw]) -> RadioModel:
@@ -72,5 +72,9 @@ def tracks(problem: Problem, draws: list[Draw]) -> tuple[Track, ...]:
         rows = np.repeat(rows, 1 + timeline.standing[rows])
         share = np.where(timeline.standing[rows], np.diff(rows, prepend=-1) == 0, 0.5)
         time = timeline.start[rows] + share * (timeline.end - timeline.start)[rows]
-        tracks.append(Track(time, middle[rows], radius[rows], floor[rows], floors, heading[rows], walk.id))
+        tracks.append(
+            Track(
+                time, middle[rows] + problem.origin, radius[rows], floor[rows], floors, heading[rows], walk.id
+            )
+        )
     return tuple(tracks)

@@ -7,7 +7,6 @@ import numpy as np
 
 from surveyor.model.arrays import Floats
 from surveyor.model.beacon_map import Suspicion
-from surveyor.model.frame import Point
 from surveyor.slam import frame, posterior
 from surveyor.slam.chain import Draw
 from surveyor.slam.problem import Problem
@@ -36,10 +35,6 @@ def suspicions(
     )
 
 
-def _point(place: Floats) -> Point:
-    return float(place[0]), float(place[1])
-
-
 def _anchors(
     problem: Problem, draws: list[Draw], places: Floats, swap: tuple[int, int] | None
 ) -> Iterator[Suspicion]:
@@ -65,7 +60,9 @@ def _anchors(
         keys = beacons[a].key, beacons[b].key
         yield Suspicion("swapped-anchors", keys, beacons[a].floor, beacons[a].position)
     for j in sorted(unexplained):
-        yield Suspicion("anchor", (beacons[j].key,), beacons[j].floor, _point(heard_at[j]), gap(j, j))
+        yield Suspicion(
+            "anchor", (beacons[j].key,), beacons[j].floor, problem.in_venue(heard_at[j]), gap(j, j)
+        )
     for floor, count in zip(
         *np.unique(listing.floor[list(unexplained.union(*swaps))], return_counts=True), strict=True
     ):
@@ -82,7 +79,9 @@ def _twins(problem: Problem, draws: list[Draw], places: Floats) -> Iterator[Susp
         if a < b:
             apart = float(np.median(np.linalg.norm(one - other, axis=1)))
             keys = problem.beacons[a].key, problem.beacons[b].key
-            yield Suspicion("twin", keys, problem.beacons[a].floor, _point(posterior.centre(one)), apart)
+            yield Suspicion(
+                "twin", keys, problem.beacons[a].floor, problem.in_venue(posterior.centre(one)), apart
+            )
 
 
 def _marks(problem: Problem, draws: list[Draw]) -> Iterator[Suspicion]:
@@ -95,7 +94,7 @@ def _marks(problem: Problem, draws: list[Draw]) -> Iterator[Suspicion]:
         yield Suspicion(
             "mark",
             floor=problem.venue.floors[draws[-1].state.floor[row]].id,
-            place=_point(posterior.centre(walker[:, k])),
+            place=problem.in_venue(posterior.centre(walker[:, k])),
             amount=float(timeline.start[row] + timeline.end[row]) / 2,
             walk=problem.walks[timeline.walk[row]].id,
         )

@@ -1,5 +1,6 @@
 """Locating the beacons of a project."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
@@ -45,6 +46,8 @@ def locate_survey(
     seed: int = 0,
     progress: Progress = silent,
 ) -> BeaconMap:
+    if not all(value is None or math.isfinite(value) for value in (p0, gamma)):
+        raise SurveyorError("The power and the exponent must be numbers. Leave them out to have them learnt.")
     if not survey.venue.radios:
         raise SurveyorError("The project lists no beacons. Import a beacon list first.")
     if not survey.enabled_walks:

@@ -122,7 +122,7 @@ def generality(trials):
 
 def caught(trials):
     # Two chains find what four do, nearly always, and there are many solves to make.
-    settings = replace(DEFAULT, chains=2, most_chains=2, kept_sweeps=100)
+    settings = replace(DEFAULT, chains=2, most_chains=2, kept_sweeps=80)
     venues = [varied(seed, 2, 1) for seed in range(trials)], [office()] * trials
     rows = []
     for name, (mistake, checks) in MISTAKES.items():

@@ -8,6 +8,7 @@ import pytest
 
 from surveyor.model.errors import Cancelled, SurveyorError
 from surveyor.model.floor import Floor, Shape
+from surveyor.model.frame import Affine
 from surveyor.model.walk import Mark, Readings, Walk
 from surveyor.simulate.radio import Conditions
 from surveyor.simulate.scene import grid_hall
@@ -185,3 +186,21 @@ def test_progress_rises_and_can_cancel(scene, walked):
     with pytest.raises(Cancelled):
         solve(scene.venue, [walked[0]], progress=watch)
     assert shares == sorted(set(shares))
+
+
+def test_a_venue_in_a_national_grid_is_located_as_exactly(scene, walked):
+    def solved(shift):
+        move = Affine.similarity(shift=shift)
+        floor = scene.venue.floors[0]
+        routes = tuple(replace(route, points=tuple(map(move, route.points))) for route in floor.routes)
+        anchors = (replace(anchor, position=move(anchor.position)) for anchor in scene.venue.anchors)
+        marks = tuple(replace(mark, place=move(mark.place)) for mark in taps(walked[1], 10))
+        venue = scene.venue.with_floor(replace(floor, routes=routes)).with_beacons(*anchors)
+        return solve(venue, [replace(walked[0], marks=marks)], settings=QUICK)
+
+    shift = (33_500_000, 25_700_000)
+    near, far = solved((0, 0)), solved(shift)
+    np.testing.assert_allclose(far.tracks[0].place - shift, near.tracks[0].place, atol=1)
+    for one, other in zip(near.estimates, far.estimates, strict=True):
+        assert math.dist(np.subtract(other.position, shift), one.position) <= one.radius95 / 2 + 1e-6
+        assert all(math.dist(region.centre, other.position) < 10 for region in other.regions)
