@@ -21,6 +21,8 @@ def sample(problem: Problem, prior: Floats, rng: np.random.Generator, progress: 
     least, most = (
         (settings.chains_when_large,) * 2 if problem.is_large else (settings.chains, settings.most_chains)
     )
+    if problem.is_large:
+        settings = replace(settings, kept_sweeps=min(settings.kept_sweeps, settings.kept_sweeps_when_large))
     runs: dict[Chain, list[Draw]] = {}
     with ThreadPoolExecutor(settings.threads) as pool:
         while len(runs) < most:

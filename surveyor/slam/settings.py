@@ -21,6 +21,8 @@ class Settings:
     hopeless: float = 12.0
     """A chain this far below the best in log posterior is trapped, and is left out."""
     kept_sweeps: int = 140
+    kept_sweeps_when_large: int = 70
+    """With many anchors the track hardly moves, and successive sweeps are less alike."""
     moves: int = 24
     """Proposals for each beacon in each sweep."""
     threads: int = 2
